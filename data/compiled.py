@@ -1,0 +1,76 @@
+"""Numba compilation with a cache that works from a read-only installation and is never stale.
+
+Numba checks only the file of the function that it caches, and misses a change to a callee in another file. So the
+cache folder here is named after a hash of every source file beside the function. Keep kernels that call each other
+in one folder.
+"""
+
+import atexit
+import contextlib
+import hashlib
+import inspect
+import os
+import shutil
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It is cached on disk, and releases the GIL."""
+    before = numba.config.CACHE_DIR  # type: ignore[attr-defined]
+    numba.config.CACHE_DIR = str(_cache_folder(Path(inspect.getfile(function)).parent))  # type: ignore[attr-defined]
+    try:
+        return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    finally:
+        numba.config.CACHE_DIR = before  # type: ignore[attr-defined]
+
+
+def step(function: Function) -> Function:
+    """Compile a function that only compiled code calls, and that allocates and returns no arrays.
+
+    Without Python wrappers it compiles faster. Without reference counts, passing a tuple of arrays costs nothing.
+    """
+    options: dict[str, Any] = {
+        "no_cpython_wrapper": True,
+        "no_cfunc_wrapper": True,
+        "_nrt": False,
+        "error_model": "numpy",
+    }
+    return cast(Function, numba.njit(**options)(function))
+
+
+def is_compiled(function: Callable[..., Any]) -> bool:
+    """Whether this kernel is in memory or in the cache, so that calling it will not compile."""
+    dispatcher = cast(Any, function)
+    return bool(dispatcher.signatures) or any(Path(dispatcher.stats.cache_path).glob(f"*.{function.__name__}-*.nbc"))
+
+
+@cache
+def _cache_folder(sources: Path) -> Path:
+    digest = hashlib.sha256(numba.__version__.encode())
+    for file in [Path(__file__), *sorted(sources.glob("*.py"))]:
+        digest.update(file.read_bytes())
+    return _cache_root() / f"{sources.name}-{digest.hexdigest()[:16]}"
+
+
+@cache
+def _cache_root() -> Path:
+    """The first writable choice; failing all, a folder that lasts as long as the process."""
+    user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    for base in (os.environ.get("NUMBA_CACHE_DIR"), user_cache, Path(__file__).with_name("__pycache__")):
+        if base and os.path.isabs(base):
+            with contextlib.suppress(OSError):
+                root = Path(base, "fuzzyvrp")
+                root.mkdir(parents=True, exist_ok=True)
+                tempfile.TemporaryFile(dir=root).close()
+                return root
+    temporary = tempfile.mkdtemp(prefix="fuzzyvrp-")
+    atexit.register(shutil.rmtree, temporary, ignore_errors=True)
+    return Path(temporary)

@@ -1,0 +1,47 @@
+"""Writing files: whole or not at all, and never over an input."""
+
+import os
+import secrets
+import tempfile
+from collections.abc import Iterable
+from pathlib import Path
+
+from data.errors import InputError
+
+
+def check_output(path: Path, inputs: Iterable[str | Path | None] = ()) -> None:
+    """Refuse a path that cannot be written or is one of the inputs. Call it before the work starts."""
+    try:
+        if path.is_dir():
+            raise InputError(f"Cannot write {path}: it is a folder. Give a file name.")
+        if not path.parent.is_dir():
+            raise InputError(f"Cannot write {path}: the folder {path.parent} does not exist.")
+        if path.exists():
+            if not path.is_file():
+                raise InputError(f"Cannot write {path}: it is not a regular file.")
+            if any(source and os.path.exists(source) and path.samefile(source) for source in inputs):
+                raise InputError(f"Cannot write {path}: it is an input of this command. Choose another name.")
+            if not os.access(path, os.W_OK):
+                raise InputError(f"Cannot write {path}: it is read-only.")
+        tempfile.TemporaryFile(dir=path.parent).close()
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+
+
+def write_whole(path: Path, content: str | bytes) -> None:
+    """Replace the file in one step, so that a crash leaves the old content or the new. Text is written as UTF-8."""
+    target = Path(os.path.realpath(path))
+    draft = target.with_name(f".{secrets.token_hex(8)}.part")
+    try:
+        try:
+            with draft.open("xb") as file:
+                file.write(content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content)
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                draft.chmod(target.stat().st_mode)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from None

@@ -1,0 +1,44 @@
+"""JSON text to Python values, with errors that name the line."""
+
+import json
+import re
+from typing import Any
+
+from data.errors import InputError, quote
+from data.size_limits import check_count
+
+
+def looks_like_json(text: str) -> bool:
+    return bool(re.match(r'\s*(\{|\[\s*(["\[\]{\d]|$))', text))
+
+
+def parse_json(text: str, where: str) -> Any:
+    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        entries = dict(pairs)
+        if len(entries) < len(pairs):
+            repeated = next(key for key, _ in pairs if entries.pop(key, ...) is ...)
+            raise InputError(f"{where}: the key {quote(repeated)} stands twice in one object.")
+        return entries
+
+    try:
+        return json.loads(text, object_pairs_hook=without_repeats)
+    except RecursionError:
+        raise InputError(f"{where}: the brackets are nested too deeply for an instance or a plan.") from None
+    except json.JSONDecodeError as error:
+        at_end = not text[error.pos :].strip() or text.count("{") > text.count("}")
+        cause = "the file is cut off, or a closing bracket is missing" if at_end else "this is not valid JSON"
+        raise InputError(f"{where}, line {error.lineno}, column {error.colno}: {cause} ({error.msg}).") from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError(f"{where}: a number has thousands of digits.") from None
+
+
+def check_size_before_parsing(text: str, where: str) -> None:
+    """Count keys in the raw text, so that an instance past the limits is refused without the cost of parsing it."""
+    check_count(text.count('"demand":'), "customers in all", where)
+    check_count(text.count('"capacity":'), "vehicles", where)
+    check_count(text.count('"customers":'), "periods", where)
+    starts = [match.start() for match in re.finditer('"customers":', text)]
+    for number, (begin, end) in enumerate(zip(starts, [*starts[1:], len(text)], strict=False), start=1):
+        check_count(text.count('"demand":', begin, end), "customers in one period", f"{where}, period {number}")

@@ -1,0 +1,83 @@
+"""The order of periods that a table gives as numbers, dates or names."""
+
+import contextlib
+import datetime
+import re
+from collections.abc import Sequence
+
+from data.errors import InputError, quote, warn
+from data.readers.text import fold, latin_digits, trim
+from data.size_limits import MOST
+
+_DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_MONTHS = (
+    *("january", "february", "march", "april", "may", "june"),
+    *("july", "august", "september", "october", "november", "december"),
+)
+_DATE_FORMS = (
+    *(f"%d/%m/{year}" for year in ("%Y", "%y")),
+    *(f"%m/%d/{year}" for year in ("%Y", "%y")),
+    *(f"%d/{month}/{year}" for month in ("%b", "%B") for year in ("%Y", "%y")),
+    *(f"{month}/%d/%Y" for month in ("%b", "%B")),
+)
+
+
+def period_key(label: str) -> str:
+    """The form in which two labels of one period are equal: 1, 01 and 1.0 are one period."""
+    whole = re.fullmatch(r"0*(\d{1,18})([.,]0{1,2})?", latin_digits(trim(label)))
+    return whole[1] if whole else fold(label)
+
+
+def order_periods(labels: Sequence[str], where: str) -> list[str]:
+    """The labels in the order of time. Numbers from 1 get their gaps filled, as periods without customers."""
+    keys = [period_key(label) for label in labels]
+    if all(re.fullmatch(r"\d{1,18}", key) for key in keys):
+        numbers = sorted(map(int, keys))
+        if numbers[0] != 1 or numbers[-1] > MOST["periods"]:
+            return [str(number) for number in numbers]
+        if gaps := sorted(set(range(1, numbers[-1])) - set(numbers)):
+            warn(f"{where}: no row names period {', '.join(map(str, gaps))}, so it has no customers.")
+        return [str(number) for number in range(1, numbers[-1] + 1)]
+    if len(labels) == 1:
+        return list(labels)
+    ordered = _by_date(labels, where) or _by_numbers_within(labels, keys) or _by_calendar(labels, keys)
+    if ordered is None:
+        warn(f"{where}: the periods are taken in the order in which they first appear: {', '.join(labels)}.")
+    return ordered or list(labels)
+
+
+def _sorted_by(labels: Sequence[str], keys: Sequence[object]) -> list[str]:
+    return [label for _, label in sorted(zip(keys, labels, strict=True))]
+
+
+def _by_date(labels: Sequence[str], where: str) -> list[str] | None:
+    dates = [re.sub(r"[-./, ]+", "/", re.sub(r" 0?0:00(:00)?$", "", latin_digits(label))) for label in labels]
+    orders = set()
+    for form in _DATE_FORMS:
+        if form.startswith("%m") and all("." in label for label in labels):
+            continue  # dates with dots put the day first
+        with contextlib.suppress(ValueError):
+            orders.add(tuple(_sorted_by(labels, [datetime.datetime.strptime(date, form) for date in dates])))
+    if len(orders) > 1:
+        raise InputError(
+            f"{where}: the order of periods such as {quote(labels[0])} and {quote(labels[1])} depends on whether "
+            "the day or the month comes first. Write the dates as year-month-day."
+        )
+    return list(orders.pop()) if orders else None
+
+
+def _by_numbers_within(labels: Sequence[str], keys: Sequence[str]) -> list[str] | None:
+    """Labels that differ only in one number (Day 2, Day 10), or in several that start with a year in any calendar."""
+    numbers = [[int(digits) for digits in re.findall(r"\d{1,18}", key)] for key in keys]
+    if len({re.sub(r"\d+", "", key) for key in keys}) > 1:
+        return None
+    return _sorted_by(labels, numbers) if all(len(n) == 1 or (n and n[0] >= 1000) for n in numbers) else None
+
+
+def _by_calendar(labels: Sequence[str], keys: Sequence[str]) -> list[str] | None:
+    """English weekdays or months that appear out of turn. A week may start on any day, so one in turn is kept."""
+    for names in (_DAYS, _MONTHS):
+        places = [at for key in keys for at, name in enumerate(names) if len(key) >= 3 and name.startswith(key)]
+        if len(places) == len(keys) and sum(a > b for a, b in zip(places, [*places[1:], places[0]], strict=True)) > 1:
+            return _sorted_by(labels, places)
+    return None

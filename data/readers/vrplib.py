@@ -1,0 +1,220 @@
+"""VRPLIB instances, with their classical meaning. Customers are numbered as in `.sol` files: the node's number − 1."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from data.errors import InputError, quote, warn
+from data.fuzzy import Floats
+from data.readers.benchmark_lines import CLASSICAL_RULES, Line, lines_of
+from data.readers.schema import Location
+from data.readers.text import nearest
+from data.size_limits import check_count
+
+_KEYS = {
+    *("NAME", "COMMENT", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "DISTANCE", "VEHICLES_MAX_DURATION"),
+    *("SERVICE_TIME", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
+}
+_SECTIONS = {
+    f"{name}_SECTION"
+    for name in ("NODE_COORD", "DISPLAY_DATA", "DEMAND", "DEPOT", "EDGE_WEIGHT", "SERVICE_TIME", "VEHICLES_DEPOT")
+}
+_NOT_MODELLED = {
+    "TIME_WINDOW|TW": "time windows",
+    "PICKUP|PD": "pickups and deliveries",
+    "BACKHAUL|VRPB": "backhauls",
+    "PRIZE": "prizes",
+    "RELEASE": "release times",
+    "FIXED_COST": "fixed vehicle costs",
+}
+# Which cells of the matrix a format lists, row by row. By symmetry a column format equals the opposite row format.
+_TRIANGLES: dict[str, Any] = {
+    "LOWER_ROW": (np.tril_indices, -1),
+    "UPPER_COL": (np.tril_indices, -1),
+    "UPPER_ROW": (np.triu_indices, 1),
+    "LOWER_COL": (np.triu_indices, 1),
+    "LOWER_DIAG_ROW": (np.tril_indices, 0),
+    "UPPER_DIAG_COL": (np.tril_indices, 0),
+    "UPPER_DIAG_ROW": (np.triu_indices, 0),
+    "LOWER_DIAG_COL": (np.triu_indices, 0),
+}
+_KEYWORD = re.compile(r"([A-Za-z_]+)\s*(:?)\s*(.*)")
+
+
+def looks_like_vrplib(text: str) -> bool:
+    pattern = r"^[ \t\xa0]*(DIMENSION|EDGE_WEIGHT_TYPE)[ \t\xa0]*:|^[ \t]*(NODE_COORD|DEMAND)_SECTION"
+    return bool(re.search(pattern, text[:20_000].replace("\r", "\n"), re.IGNORECASE | re.MULTILINE))
+
+
+def read_vrplib(text: str, where: str) -> tuple[dict[str, Any], dict[Location, str]]:
+    """The instance as a format 1 document, and the line of each customer."""
+    file = _File(text, where)
+    weights = file.word("EDGE_WEIGHT_TYPE", "EUC_2D")
+    if weights not in ("EUC_2D", "EXACT_2D", "EXPLICIT"):
+        raise file.keys["EDGE_WEIGHT_TYPE"].refuse(f"EDGE_WEIGHT_TYPE {weights} is not read; use EUC_2D or EXPLICIT")
+    drawn = "DISPLAY_DATA_SECTION" if "NODE_COORD_SECTION" not in file.sections else "NODE_COORD_SECTION"
+    has_points = weights != "EXPLICIT" or drawn in file.sections
+    points = file.table("NODE_COORD_SECTION" if weights != "EXPLICIT" else drawn, 2) if has_points else None
+    demands, depots = file.table("DEMAND_SECTION", 1), file.depots()
+    services = file.table("SERVICE_TIME_SECTION", 1) if "SERVICE_TIME_SECTION" in file.sections else None
+    nodes = sorted(set(range(file.size)) - set(depots))
+    if loaded := [demands[node][0] for node in depots if demands[node][1][0]]:
+        raise loaded[0].refuse("a depot has a demand, which is not modelled")
+
+    def place(node: int, name: str) -> dict[str, Any]:
+        return {"id": name} | (dict(zip("xy", points[node][1], strict=True)) if points else {})
+
+    service = file.number("SERVICE_TIME")
+    period: dict[str, Any] = {
+        "customers": [
+            place(node, str(node))
+            | {"demand": demands[node][1][0], "service": services[node][1][0] if services else service}
+            for node in nodes
+        ]
+    }
+    if weights == "EXPLICIT":
+        matrix = file.matrix()
+        if (matrix[np.ix_(depots, nodes)] != matrix[np.ix_(nodes, depots)].T).any():
+            raise InputError(f"{where}: depot costs that differ by direction are not modelled; the paper has one cost.")
+        period["customer_costs"] = np.repeat(matrix[np.ix_(nodes, nodes)][..., None], 4, axis=2)
+        period["depot_costs"] = np.repeat(matrix[np.ix_(depots, nodes)][..., None], 4, axis=2)
+    document = {
+        "name": file.keys["NAME"].text or None if "NAME" in file.keys else None,
+        "rules": CLASSICAL_RULES,
+        "round": "nearest" if weights == "EUC_2D" else "none",
+        "depots": [place(node, f"D{at + 1}") for at, node in enumerate(depots)],
+        "vehicles": file.vehicles(depots, len(nodes)),
+        "periods": [period],
+    }
+    return document, {("periods", 0, "customers", at): demands[node][0].row for at, node in enumerate(nodes)}
+
+
+class _File:
+    """The `KEY : value` lines and the sections of one file."""
+
+    def __init__(self, text: str, where: str) -> None:
+        self.where = where
+        self.keys: dict[str, Line] = {}
+        self.sections: dict[str, list[Line]] = {}
+        section = None
+        for line in lines_of(text, where):
+            match = _KEYWORD.fullmatch(line.text)
+            key = match[1].upper() if match else ""
+            if key == "EOF":
+                break
+            if match and (match[2] or key in _KEYS or key.endswith("_SECTION")):
+                section = self._open(key, line._replace(text=match[3].strip('"; \t')))
+            elif section is not None:
+                section.append(line)
+            elif self.keys:
+                raise line.refuse(f"{quote(line.text)} is neither `KEY : value` nor part of a section")
+            else:
+                warn(f"{where}, {line.row}: {quote(line.text)} stands above the header, and was taken as a title.")
+        if (kind := self.word("TYPE", "CVRP")) not in ("CVRP", "DCVRP", "ACVRP", "VRP", "MDVRP"):
+            raise self._not_modelled(self.keys["TYPE"], f"TYPE {kind}", ())
+        self.size = self._count("DIMENSION")
+        check_count(self.size - 1, "customers in one period", where)
+
+    def _open(self, key: str, value: Line) -> list[Line] | None:
+        if key not in _KEYS | _SECTIONS:
+            raise self._not_modelled(value, key, _KEYS | _SECTIONS)
+        if key != "COMMENT" and (key in self.keys or key in self.sections):
+            raise value.refuse(f"{key} stands twice")
+        if key in _SECTIONS:
+            return self.sections.setdefault(key, [value] if value.text else [])
+        self.keys[key] = value
+        return None
+
+    @staticmethod
+    def _not_modelled(line: Line, key: str, known: Any) -> InputError:
+        if feature := next((name for pattern, name in _NOT_MODELLED.items() if re.search(pattern, key)), None):
+            return line.refuse(f"{key} brings {feature}, which fuzzyvrp does not model")
+        guess = nearest(key, known)
+        return line.refuse(f"{key} is unknown or not modelled{f'; perhaps {guess} was meant' if guess else ''}")
+
+    def _missing(self, key: str) -> InputError:
+        return InputError(f"{self.where}: there is no {key}; the file may be cut off.")
+
+    def _count(self, key: str) -> int:
+        if (value := self.number(key)) is None:
+            raise self._missing(key)
+        return self.keys[key].count(value, key)
+
+    def word(self, key: str, default: str) -> str:
+        return self.keys[key].text.upper() if key in self.keys else default
+
+    def number(self, key: str) -> float | None:
+        if key not in self.keys:
+            return None
+        values = self.keys[key].numbers(1, f"a value for {key}")
+        if len(values) > 1 or values[0] < 0:
+            raise self.keys[key].refuse(f"{key} must be one number, and not negative")
+        return values[0]
+
+    def _lines(self, section: str) -> list[Line]:
+        if section not in self.sections:
+            raise self._missing(section)
+        return self.sections[section]
+
+    def table(self, section: str, width: int, size: int | None = None) -> dict[int, tuple[Line, list[float]]]:
+        """A section of numbered lines: position from 0 → its line and values."""
+        size, table = size or self.size, {}
+        for line in self._lines(section):
+            number, *values = line.numbers(1 + width, f"a number and {width} value(s) in {section}")
+            if len(values) > width:
+                raise line.refuse(f"{section} has {len(values)} values here; only {width} can be modelled")
+            if line.count(number, "the line's number") > size or number - 1 in table:
+                raise line.refuse(f"the number {number:g} is a duplicate, or is above {size}")
+            table[int(number) - 1] = (line, values)
+        if len(table) < size:
+            raise InputError(f"{self.where}: {section} has {len(table)} of {size} lines; the file may be cut off.")
+        return table
+
+    def depots(self) -> list[int]:
+        listed = [(line, value) for line in self._lines("DEPOT_SECTION") for value in line.numbers() if value != -1]
+        for line, value in listed:
+            if line.count(value, "a depot's node") > self.size:
+                raise line.refuse(f"the depot {value:g} is an unknown node")
+        return sorted({int(value) - 1 for _, value in listed})
+
+    def vehicles(self, depots: list[int], customers: int) -> list[dict[str, Any]]:
+        """Without VEHICLES the fleet is unlimited, which a vehicle for each customer stands for."""
+        count = self._count("VEHICLES") if "VEHICLES" in self.keys else max(1, customers)
+        check_count(count, "vehicles", self.where)
+        if (capacity := self.number("CAPACITY")) is None:
+            raise self._missing("CAPACITY")
+        limits = [limit for key in ("DISTANCE", "VEHICLES_MAX_DURATION") if (limit := self.number(key))]
+        starts = ["D1" if len(depots) == 1 else None] * count
+        if "VEHICLES_DEPOT_SECTION" in self.sections:
+            for vehicle, (line, (node,)) in self.table("VEHICLES_DEPOT_SECTION", 1, count).items():
+                if node - 1 not in depots:
+                    raise line.refuse(f"node {node:g} is no depot")
+                starts[vehicle] = f"D{depots.index(int(node) - 1) + 1}"
+        shared = {"capacity": capacity, "max_duration": min(limits, default=None)}
+        return [{"id": f"V{at + 1}", "start": start} | shared for at, start in enumerate(starts)]
+
+    def matrix(self) -> Floats:
+        layout = self.word("EDGE_WEIGHT_FORMAT", "FULL_MATRIX")
+        if layout != "FULL_MATRIX" and layout not in _TRIANGLES:
+            raise self.keys["EDGE_WEIGHT_FORMAT"].refuse(f"EDGE_WEIGHT_FORMAT {layout} is unknown")
+        check_count(self.size**2, "cost matrix cells", self.where)
+        parts = [np.zeros(0)]
+        for line in self._lines("EDGE_WEIGHT_SECTION"):
+            parts.append(np.array(line.numbers()))
+            if (parts[-1] < 0).any():
+                raise line.refuse("a cost is negative")
+        values = np.concatenate(parts)
+        indices, offset = _TRIANGLES.get(layout, (None, 0))
+        needed = self.size * (self.size + 1 - 2 * abs(offset)) // 2 if indices else self.size**2
+        if len(values) != needed:
+            raise InputError(
+                f"{self.where}: EDGE_WEIGHT_SECTION is ragged or cut off. It has {len(values)} values, "
+                f"but {layout} needs {needed} for {self.size} nodes."
+            )
+        if not indices:
+            return values.reshape(self.size, self.size)
+        matrix = np.zeros((self.size, self.size))
+        rows, columns = indices(self.size, offset)
+        matrix[rows, columns] = matrix[columns, rows] = values
+        return matrix

@@ -1,0 +1,37 @@
+"""The choices that turn a fuzzy instance into a crisp problem."""
+
+from dataclasses import dataclass
+from numbers import Real
+
+from data.errors import InputError
+from data.fuzzy import RANKINGS
+
+# A load or duration may pass its limit by this fraction, so that rounding never rejects an exactly full route.
+# Every method and the checker use this one value.
+LIMIT_TOLERANCE = 1e-9
+
+
+@dataclass(frozen=True)
+class Settings:
+    """α is the credibility asked of the capacity rows; β and the ranking make the costs crisp."""
+
+    alpha: float = 0.7
+    beta: float = 0.8
+    ranking: str = "yager1"
+
+    def __post_init__(self) -> None:
+        for name, value in (("alpha", self.alpha), ("beta", self.beta)):
+            if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= value <= 1:
+                raise InputError(f"{name} is {value!r}; it must be a number from 0 to 1.")
+        if not isinstance(self.ranking, str) or self.ranking not in RANKINGS:
+            raise InputError(f"There is no ranking {self.ranking!r}; choose from {', '.join(RANKINGS)}.")
+
+    @property
+    def mu(self) -> float:
+        """The least μ that row (40) allows. Row (24) only tightens as μ grows, so no other value helps."""
+        return max(0.0, 2 * self.alpha - 1)
+
+    @property
+    def level(self) -> float:
+        """h = 1 − μ, the level at which row (24) cuts demands and capacities."""
+        return 1 - self.mu

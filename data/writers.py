@@ -1,0 +1,202 @@
+"""Instances as JSON, CSV and xlsx."""
+
+import csv
+import hashlib
+import io
+import json
+import warnings
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from data.errors import InputError, quote
+from data.fuzzy import Floats, Fuzzy
+from data.instance import Customer, Depot, Instance, Period, Rules
+from data.loader import parse
+from data.readers.document import INSTANCE_FORMAT
+from data.readers.sheet import COLUMNS, FORMULA_START
+from data.readers.table import NONE
+
+INSTANCE_SUFFIXES = (".json", ".csv", ".xlsx")
+
+
+def _filled(entry: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in entry.items() if value is not None}
+
+
+def _short(number: float | Fuzzy | None) -> Any:
+    """Whole numbers without a decimal point, and fuzzy numbers in their shortest form."""
+    value = number.compact() if isinstance(number, Fuzzy) else number
+    if isinstance(value, list):
+        return [_short(point) for point in value]
+    return int(value) if value is not None and float(value).is_integer() else value
+
+
+def _place(instance: Instance, place: Depot | Customer) -> dict[str, Any]:
+    keys = ("lat", "lon") if instance.geographic else ("x", "y")
+    return {"id": place.id} | dict(zip(keys, map(_short, place.point or ()), strict=False))
+
+
+def _cell(cost: Floats) -> Fuzzy | None:
+    return None if np.isnan(cost[0]) else Fuzzy.of(cost)
+
+
+def instance_to_dict(instance: Instance) -> dict[str, Any]:
+    """Instance format 1, without the keys that hold their default."""
+
+    def matrix(costs: Floats | None) -> list[Any] | None:
+        return None if costs is None else [[_short(_cell(cost)) for cost in row] for row in costs]
+
+    def period(period: Period) -> dict[str, Any]:
+        customers = [
+            _filled(_place(instance, c) | {"demand": _short(c.demand), "service": _short(c.service) or None})
+            for c in period.customers
+        ]
+        entry = {"name": period.name, "customers": customers, "customer_costs": matrix(period.customer_costs)}
+        capacities = {vehicle: _short(capacity) for vehicle, capacity in period.capacities.items()}
+        return _filled(entry | {"depot_costs": matrix(period.depot_costs), "capacities": capacities or None})
+
+    return _filled(
+        {
+            "format": INSTANCE_FORMAT,
+            "name": instance.name,
+            "rules": None if instance.rules == Rules() else asdict(instance.rules),
+            "cost_factor": None if instance.cost_factor == Fuzzy.of(1) else _short(instance.cost_factor),
+            "round": "nearest" if instance.rounded else None,
+            "depots": [_place(instance, depot) for depot in instance.depots],
+            "vehicles": [
+                _filled(vars(v) | {"capacity": _short(v.capacity), "max_duration": _short(v.max_duration)})
+                for v in instance.vehicles
+            ],
+            "periods": [period(each) for each in instance.periods],
+        }
+    )
+
+
+def fingerprint(instance: Instance) -> str:
+    """A SHA-256 of the data, the same whatever file or name it came with."""
+    document = instance_to_dict(instance) | {"name": None}
+    return hashlib.sha256(json.dumps(document, sort_keys=True).encode()).hexdigest()
+
+
+def render_instance(instance: Instance, suffix: str) -> bytes:
+    """The content of a file. A table is read back, and refused if anything would be lost."""
+    suffix, document = suffix.lower(), instance_to_dict(instance)
+    if suffix not in INSTANCE_SUFFIXES:
+        raise InputError(f"An instance is written as {', '.join(INSTANCE_SUFFIXES)}, not as {quote(suffix)}.")
+    if suffix == ".json":
+        return (_json_lines(document, "") + "\n").encode()
+    rows = [_filled(row) for row in _table_rows(instance)]
+    columns = [c for c in COLUMNS if c in ("period", "low", "high") or any(c in row for row in rows)]
+    table = [columns, *([row.get(column) for column in columns] for row in rows)]
+    refusal = f"A {suffix[1:]} table cannot hold this instance; write it as .json."
+    try:
+        content = csv_bytes(table) if suffix == ".csv" else _xlsx_bytes(table)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            lost = _first_difference(document, instance_to_dict(parse(content, f"table{suffix}")), "instance")
+    except InputError as error:
+        raise InputError(f"{refusal} {error}") from None
+    if lost:
+        raise InputError(f"{refusal} It would change {lost}.")
+    return content
+
+
+def _first_difference(before: Any, after: Any, path: str) -> str | None:
+    if before == after:
+        return None
+    if isinstance(before, dict) and isinstance(after, dict):
+        steps = [(before.get(key), after.get(key), f"{path}.{key}") for key in before | after]
+    elif isinstance(before, list) and isinstance(after, list):
+        steps = [(one, other, f"{path}[{at}]") for at, (one, other) in enumerate(zip(before, after, strict=False))]
+    else:
+        steps = []
+    return next((found for step in steps if (found := _first_difference(*step))), path)
+
+
+def _json_lines(value: Any, indent: str) -> str:
+    """JSON with one depot, vehicle, customer or matrix row on a line."""
+    deeper = indent + " "
+    if isinstance(value, dict) and ("periods" in value or "customers" in value) and len(indent) <= 2:
+        entries = (f'{deeper}"{key}": {_json_lines(entry, deeper)}' for key, entry in value.items())
+        return "{\n" + ",\n".join(entries) + f"\n{indent}}}"
+    if isinstance(value, list) and value and isinstance(value[0], dict | list) and len(indent) <= 3:
+        return "[\n" + ",\n".join(deeper + _json_lines(entry, deeper) for entry in value) + f"\n{indent}]"
+    return json.dumps(value, ensure_ascii=False)
+
+
+def _fuzzy_cells(number: Fuzzy | None) -> dict[str, Any]:
+    short = NONE if number is None else _short(number)
+    if not isinstance(short, list):
+        return {"likely": short}
+    columns = ("low", "likely", "high") if len(short) == 3 else ("low", "likely", "likely_high", "high")
+    return dict(zip(columns, short, strict=True))
+
+
+def _table_rows(instance: Instance) -> Iterator[dict[str, Any]]:
+    settings = {"name": instance.name} | asdict(instance.rules) | ({"round": "nearest"} if instance.rounded else {})
+    for name, value in settings.items():
+        yield {"kind": "setting", "id": name, "value": value}
+    if instance.cost_factor != Fuzzy.of(1):
+        yield {"kind": "setting", "id": "cost_factor"} | _fuzzy_cells(instance.cost_factor)
+    if any(period.name or not period.customers for period in instance.periods):
+        for number, period in enumerate(instance.periods, start=1):
+            yield {"kind": "period", "id": number, "value": period.name}
+    for depot in instance.depots:
+        yield {"kind": "depot"} | _place(instance, depot)
+    for vehicle in instance.vehicles:
+        row = {"kind": "vehicle", "id": vehicle.id, "start": vehicle.start}
+        yield row | {"max_duration": _short(vehicle.max_duration)} | _fuzzy_cells(vehicle.capacity)
+    for number, period in enumerate(instance.periods, start=1):
+        for name, capacity in period.capacities.items():
+            yield {"kind": "vehicle", "id": name, "period": number} | _fuzzy_cells(capacity)
+        for customer in period.customers:
+            entry = {"kind": "customer", "period": number, "service": _short(customer.service) or None}
+            yield entry | _place(instance, customer) | _fuzzy_cells(customer.demand)
+    for number, period in enumerate(instance.periods, start=1):
+        for matrix, origins in ((period.depot_costs, instance.depots), (period.customer_costs, period.customers)):
+            for origin, costs in zip(origins, () if matrix is None else matrix, strict=False):
+                for target, cost in zip(period.customers, costs, strict=True):
+                    if origin is not target or len(origins) == 1:
+                        arc = {"kind": "cost", "id": origin.id, "to": target.id, "period": number}
+                        yield arc | _fuzzy_cells(_cell(cost))
+
+
+def csv_bytes(table: list[list[Any]]) -> bytes:
+    """CSV in which no text cell can run as a formula. Excel needs the byte-order mark to show other scripts."""
+    text = io.StringIO()
+    csv.writer(text).writerows(
+        [f"'{cell}" if isinstance(cell, str) and FORMULA_START.match(cell) else cell for cell in row] for row in table
+    )
+    return text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig", "backslashreplace")
+
+
+def _xlsx_bytes(table: list[list[Any]]) -> bytes:
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+
+    if len(table) > 2**20:
+        raise InputError(f"It needs {len(table):,} rows, and a sheet has {2**20:,}.")
+    for value in (value for row in table for value in row if isinstance(value, str)):
+        if ILLEGAL_CHARACTERS_RE.search(value):
+            raise InputError(f"The name {value!r} holds a control character.")
+    book = Workbook(write_only=True)
+    sheet = book.create_sheet("instance")
+    sheet.freeze_panes = "A2"
+
+    def cell(value: Any) -> Any:
+        if value is None:
+            return None
+        # The type is set by hand: openpyxl takes "=1+1" for a formula, and would drop a float's seventeenth digit.
+        written = WriteOnlyCell(sheet, str(value))
+        written.data_type = "s" if isinstance(value, str) else "n"
+        return written
+
+    for row in table:
+        sheet.append([cell(value) for value in row])
+    content = io.BytesIO()
+    book.save(content)
+    return content.getvalue()

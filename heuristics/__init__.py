@@ -1,0 +1,1 @@
+"""Heuristics: the paper's HGSA and its rivals. Imports `data` only."""

@@ -1,0 +1,150 @@
+"""What many tests share: known optima, tiny random instances, and their optimum by plain enumeration."""
+
+import csv
+import itertools
+import math
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pytest
+
+from data.loader import load
+from data.plan import Tour
+from data.problem import FREE, Problem
+from data.settings import Settings
+from verify.checker import check_plan
+
+ROOT = Path(__file__).parent.parent
+INSTANCES = ROOT / "tests" / "instances"
+SHARED = ROOT.parent / "shared"
+EVERY_RULE = list(itertools.product(("any", "start"), ("relocate", "stay")))
+
+
+def shared_file(name):
+    """A published benchmark file, which the project may not carry. The test skips without it."""
+    if not (SHARED / name).exists():
+        pytest.skip(f"needs the benchmark file ../shared/{name}")
+    return SHARED / name
+
+
+class KnownOptimum(NamedTuple):
+    file: str
+    settings: Settings
+    cost: float | None  # None: infeasible
+
+    def problem(self):
+        return Problem(load(INSTANCES / self.file if "/" in self.file else Path(self.file).stem), self.settings)
+
+    def __str__(self):
+        return f"{Path(self.file).name}-{self.settings.alpha}-{self.settings.ranking}"
+
+
+def known_optima():
+    """The JSON rows of optima.csv. Costs are given to four decimals."""
+    with (INSTANCES / "optima.csv").open() as file:
+        return [
+            KnownOptimum(
+                row["instance"],
+                Settings(float(row["alpha"]), float(row["beta"]), row["ranking"]),
+                None if row["optimum"] == "infeasible" else float(row["optimum"]),
+            )
+            for row in csv.DictReader(file)
+            if row["instance"].endswith(".json")
+        ]
+
+
+def assert_valid(problem, run):
+    """The run's plan passes the independent checker, at the cost that the run claims."""
+    check = check_plan(problem.instance, run.plan, problem.settings)
+    assert check.violations == ()
+    assert run.cost == pytest.approx(check.cost, rel=1e-9)
+
+
+def tiny_document(seed, end_depot="any", idle="relocate", most_customers=4, cost_unit=1.0, load_unit=1.0):
+    """A random instance, in format 1, that uses every key now and then. Some are infeasible."""
+    rng = np.random.default_rng(seed)
+
+    def sometimes(chance):
+        return rng.random() < chance
+
+    def number(least, most, unit):
+        likely = float(rng.integers(least, most))
+        points = sorted(likely * rng.uniform(0.8, 1.2, 4).round(2) * unit)
+        return [likely * unit, [float(p) for p in points[:3]], [float(p) for p in points]][rng.integers(3)]
+
+    depots = [f"D{d}" for d in range(rng.integers(1, 4))]
+    timed, twins, missing = sometimes(0.3), sometimes(0.3), 0.15 * sometimes(0.4)
+    vehicles = [{"id": f"V{k}", "capacity": number(12, 30, load_unit)} for k in range(rng.integers(2, 4))]
+    for vehicle in vehicles:
+        if twins:
+            vehicle["capacity"] = vehicles[0]["capacity"]
+        if sometimes(0.4):
+            vehicle["start"] = depots[rng.integers(len(depots))]
+        if timed and sometimes(0.8):
+            vehicle["max_duration"] = float(rng.integers(45, 90)) * cost_unit
+
+    def arc():
+        return None if sometimes(missing) else number(1, 30, cost_unit)
+
+    def period():
+        size = int(rng.integers(0 if sometimes(0.2) else 2, most_customers + 1))
+        demands = [0 if sometimes(0.1) else number(2, 12, load_unit) for _ in range(size)]
+        return {
+            "customers": [
+                {"id": str(i), "demand": demand, "service": float(rng.integers(0, 5)) * timed * cost_unit}
+                for i, demand in enumerate(demands)
+            ],
+            "customer_costs": [[None if i == j else arc() for j in range(size)] for i in range(size)],
+            "depot_costs": [None if sometimes(missing) else [arc() for _ in range(size)] for _ in depots],
+            "capacities": {
+                v["id"]: None if sometimes(0.5) else number(12, 30, load_unit) for v in vehicles if sometimes(0.15)
+            },
+        }
+
+    return {
+        "format": "fuzzyvrp-instance/1",
+        "name": f"tiny-{seed}",
+        "rules": {"end_depot": end_depot, "idle": idle},
+        "depots": [{"id": depot} for depot in depots],
+        "vehicles": vehicles,
+        "periods": [period() for _ in range(rng.integers(1, 4))],
+    }
+
+
+def tiny_problem(seed, end_depot="any", idle="relocate", **options):
+    settings = Settings((0.4, 0.7, 0.9, 1.0)[seed % 4], 0.8, ("yager1", "yager2", "adamo1")[seed % 3])
+    return Problem(load(tiny_document(seed, end_depot, idle, **options)), settings)
+
+
+def enumerated_optimum(problem):
+    """The least cost over every order of every split among vehicles and depots; None if there is no plan."""
+    depots = range(problem.depot_count)
+    reach = dict.fromkeys(itertools.product(*(depots if d == FREE else [d] for d in problem.start)), 0.0)
+    for period in problem.periods:
+        states = {(stands, frozenset()): cost for stands, cost in reach.items()}
+        for vehicle in range(problem.vehicle_count):
+            moves, after = _moves(problem, period, vehicle), {}
+            for (stands, served), cost in states.items():
+                for (start, end, customers), price in moves.items():
+                    if start == stands[vehicle] and not customers & served:
+                        state = ((*stands[:vehicle], end, *stands[vehicle + 1 :]), served | customers)
+                        after[state] = min(after.get(state, math.inf), cost + price)
+            states = after
+        reach = {stands: cost for (stands, served), cost in states.items() if len(served) == period.size}
+    return min(reach.values(), default=None)
+
+
+def _moves(problem, period, vehicle):
+    """The cheapest way for a vehicle to get from each depot to each depot through each set of customers."""
+    moves = {}
+    for start, end in itertools.product(range(problem.depot_count), repeat=2):
+        if start == end or not problem.idle_stays:
+            moves[start, end, frozenset()] = 0.0
+        if start == end or not problem.closed_routes:
+            for size in range(1, period.size + 1):
+                for order in itertools.permutations(range(period.size), size):
+                    tour, key = Tour(vehicle, start, end, order), (start, end, frozenset(order))
+                    if problem.fits(period, tour) and (cost := period.cost.along(tour)) < moves.get(key, math.inf):
+                        moves[key] = cost
+    return moves

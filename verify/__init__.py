@@ -1,0 +1,1 @@
+"""The checker, the experiments, the reports and the command line."""

@@ -1,0 +1,62 @@
+"""The methods by name. Each is imported only when it is asked for."""
+
+import importlib
+import inspect
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from data.errors import InputError
+from data.limits import Limits
+from data.problem import Problem
+from data.result import Run
+
+Announce = Callable[[str], None]
+
+
+@dataclass(frozen=True)
+class Method:
+    """A module with `solve(problem, limits, *, options…) -> Run`.
+
+    It may also have `prepare(announce)`, which compiles or imports what it needs before the clock starts.
+    """
+
+    name: str
+    module: str
+    exact: bool = False
+    preset: Mapping[str, Any] = field(default_factory=dict)
+
+    def options(self) -> set[str]:
+        """The names of the keyword options that the method takes."""
+        parameters = inspect.signature(importlib.import_module(self.module).solve).parameters.values()
+        return {each.name for each in parameters if each.kind is each.KEYWORD_ONLY} - set(self.preset)
+
+    def prepare(self, announce: Announce) -> None:
+        if prepare := getattr(importlib.import_module(self.module), "prepare", None):
+            prepare(announce)
+
+    def solve(self, problem: Problem, limits: Limits, **options: Any) -> Run:
+        if unknown := sorted(set(options) - self.options()):
+            raise InputError(f"The method {self.name} has no option {', '.join(unknown)}.")
+        return importlib.import_module(self.module).solve(problem, limits, **self.preset, **options)
+
+
+METHODS = {
+    method.name: method
+    for method in (
+        Method("milp", "model.milp", exact=True),
+        Method("bcp", "model.bcp", exact=True),
+        Method("hgsa", "heuristics.hgsa"),
+        Method("hgsa-no-annealing", "heuristics.hgsa", preset={"variant": "no-annealing"}),
+        Method("hgsa-no-auction", "heuristics.hgsa", preset={"variant": "no-auction"}),
+        Method("hgsa-annealing-only", "heuristics.hgsa", preset={"variant": "annealing-only"}),
+        Method("hgsa-plus", "heuristics.plus"),
+        Method("pyvrp", "heuristics.peer"),
+    )
+}
+
+
+def find_method(name: str) -> Method:
+    if name not in METHODS:
+        raise InputError(f'There is no method "{name}"; choose from {", ".join(METHODS)}.')
+    return METHODS[name]
