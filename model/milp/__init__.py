@@ -1,0 +1,34 @@
+"""The method `milp`: the paper's model, solved to a proof."""
+
+import importlib
+
+from data.limits import Limits, Tracker
+from data.problem import Problem
+from data.result import Run
+from model.build import build_model, check_size
+from model.milp.rounds import solve_model
+from model.parameters import Units
+from model.strengthening import add_valid_rows, break_symmetry
+
+
+def solve(
+    problem: Problem, limits: Limits, *, solver: str = "highs", strengthen: bool = True, subtours: str = "lazy"
+) -> Run:
+    """An iteration is one integer solve."""
+    check_size(problem, subtours)
+    check_solver(solver)
+    tracker = Tracker("milp", problem, limits)
+    tracker.stats |= {"solver": solver, "strengthen": strengthen, "subtours": subtours}
+    m = build_model(problem, subtours, Units.for_solvers(problem))
+    if strengthen and not tracker.expired():
+        add_valid_rows(m)
+        break_symmetry(m, problem)
+    return tracker.result() if tracker.expired() else solve_model(m, tracker, solver, strengthen)
+
+
+def check_solver(solver: str) -> None:
+    """Refuse a solver that is not installed."""
+    if solver == "scip":
+        importlib.import_module("model.milp.scip")
+    elif solver != "highs":
+        importlib.import_module("model.milp.any_solver").find_solver(solver)

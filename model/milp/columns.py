@@ -1,0 +1,131 @@
+"""The Pyomo model as the arrays that a solver takes, and the way between a vector of values and tours."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyomo.core as pyo
+from pyomo.repn.standard_repn import generate_standard_repn
+
+from data.errors import InputError
+from data.fuzzy import Floats
+from data.plan import Tour, Tours
+from data.problem import FREE, Problem
+from model.formulation import Model
+
+
+class Row(NamedTuple):
+    """lower ≤ Σ coefficients × columns ≤ upper."""
+
+    columns: Any
+    coefficients: Any
+    upper: float
+    lower: float = -np.inf
+
+
+class PeriodColumns(NamedTuple):
+    """Column numbers by position from 0. The diagonal of x, which has no variable, holds −1."""
+
+    x: Any  # [vehicle, from, to]
+    y: Any  # [vehicle, depot, customer]
+    z: Any  # [vehicle, depot, customer]
+    s: Any  # [vehicle, depot]
+    f: Any  # [vehicle, depot]
+    serves: Any  # [vehicle, customer], in a strengthened model; else −1
+
+
+class Columns:
+    """Every variable of the model, the user's own too, in a fixed order."""
+
+    def __init__(self, m: Model) -> None:
+        self.model = m
+        self.problem: Problem = m.problem
+        self.variables = list(m.component_data_objects(pyo.Var))
+        self._number = {id(variable): number for number, variable in enumerate(self.variables)}
+        bounds = [(v.value, v.value) if v.fixed else v.bounds for v in self.variables]
+        self.lower = np.array([-np.inf if low is None else low for low, _ in bounds], dtype=float)
+        self.upper = np.array([np.inf if high is None else high for _, high in bounds], dtype=float)
+        self.integer = np.array([variable.is_integer() for variable in self.variables])
+        self.cost = np.zeros(len(self.variables))
+        columns, coefficients, _ = self._linear(m.total_cost.expr, m.total_cost)
+        self.cost[columns] = coefficients
+        self.periods = self._by_period()
+
+    def _linear(self, expression: Any, owner: Any) -> tuple[list[int], list[float], float]:
+        terms = generate_standard_repn(expression, quadratic=False)
+        if not terms.is_linear():
+            raise InputError(f"The row {owner.name} is not linear.")
+        return [self._number[id(v)] for v in terms.linear_vars], list(terms.linear_coefs), terms.constant
+
+    def row(self, constraint: Any) -> Row:
+        columns, coefficients, constant = self._linear(constraint.body, constraint)
+        lower, upper = constraint.lb, constraint.ub
+        upper, lower = np.inf if upper is None else upper - constant, -np.inf if lower is None else lower - constant
+        return Row(columns, coefficients, upper, lower)
+
+    def rows(self) -> Iterator[Row]:
+        return map(self.row, self.model.component_data_objects(pyo.Constraint, active=True))
+
+    def _by_period(self) -> list[PeriodColumns]:
+        m, vehicles, depots = self.model, self.problem.vehicle_count, self.problem.depot_count
+        periods = [
+            PeriodColumns(
+                np.full((vehicles, period.size, period.size), -1),
+                *np.zeros((2, vehicles, depots, period.size), dtype=int),
+                *np.zeros((2, vehicles, depots), dtype=int),
+                np.full((vehicles, period.size), -1),
+            )
+            for period in self.problem.periods
+        ]
+        for (i, j, k, t), variable in m.x.items():
+            periods[t - 1].x[k - 1, i - 1, j - 1] = self._number[id(variable)]
+        for (d, i, k, t), variable in m.y.items():
+            periods[t - 1].y[k - 1, d - 1, i - 1] = self._number[id(variable)]
+            periods[t - 1].z[k - 1, d - 1, i - 1] = self._number[id(m.z[i, d, k, t])]
+        for (k, d, t), variable in m.s.items():
+            periods[t - 1].s[k - 1, d - 1] = self._number[id(variable)]
+            periods[t - 1].f[k - 1, d - 1] = self._number[id(m.f[k, d, t])]
+        for (i, t, k), variable in getattr(m, "serves", {}).items():
+            periods[t - 1].serves[k - 1, i - 1] = self._number[id(variable)]
+        return periods
+
+    def flows(self, values: Floats, period: int) -> Floats:
+        """The values of x as [vehicle, from, to]."""
+        columns = self.periods[period].x
+        return np.where(columns >= 0, values[columns], 0.0)
+
+    def tours(self, values: Floats) -> list[list[Tour]]:
+        """The paths from depot to depot in an integer solution. Cycles that touch no depot are left out."""
+        days = []
+        for t, columns in enumerate(self.periods):
+            following = {int(i): int(j) for _, i, j in np.argwhere(self.flows(values, t) > 0.5)}
+            ends = {int(i): int(d) for _, d, i in np.argwhere(values[columns.z] > 0.5)}
+            day = []
+            for vehicle, depot, first in np.argwhere(values[columns.y] > 0.5).tolist():
+                stops = [first]
+                while stops[-1] in following and following[stops[-1]] not in stops:
+                    stops.append(following[stops[-1]])
+                day.append(Tour(vehicle, depot, ends.get(stops[-1], depot), tuple(stops)))
+            days.append(day)
+        return days
+
+    def arcs_of(self, period: int, tour: Tour) -> list[int]:
+        columns, k, stops = self.periods[period], tour.vehicle, list(tour.customers)
+        legs = [columns.y[k, tour.start, stops[0]], columns.z[k, tour.end, stops[-1]]]
+        return [*legs, *columns.x[k, stops[:-1], stops[1:]]]
+
+    def assignment(self, tours: Tours) -> dict[int, float]:
+        """The values of the binary variables for a valid plan, by column."""
+        values = {int(column): 0.0 for period in self.periods for block in period for column in block[block >= 0]}
+        for k, start in enumerate(self.problem.start):
+            runs = [next((tour for tour in day if tour.vehicle == k), None) for day in tours]
+            stands = start if start != FREE else next((tour.start for tour in runs if tour), 0)
+            for t, tour in enumerate(runs):
+                values[int(self.periods[t].s[k, stands])] = 1.0
+                # An idle vehicle goes to where its next route starts. Under `stay`, it is there already.
+                stands = tour.end if tour else next((later.start for later in runs[t:] if later), stands)
+                values[int(self.periods[t].f[k, stands])] = 1.0
+                if tour:
+                    chosen = [*self.arcs_of(t, tour), *self.periods[t].serves[k, list(tour.customers)]]
+                    values.update((int(column), 1.0) for column in chosen if column >= 0)
+        return values

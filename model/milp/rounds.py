@@ -1,0 +1,98 @@
+"""Solving a Pyomo model: cuts on its LP relaxation first, then integer solves until no subtour is left."""
+
+import numpy as np
+
+from data.fuzzy import Floats
+from data.limits import Tracker
+from data.result import Run
+from model.formulation import Model
+from model.milp.backend import Backend
+from model.milp.columns import Columns, Row
+from model.milp.highs import Highs
+from model.milp.separation import Separator
+from model.strengthening import in_symmetry_order
+
+_MOST_LP_ROUNDS = 60
+
+
+def solve_model(m: Model, tracker: Tracker, solver: str = "highs", strengthen: bool = True) -> Run:
+    """Only solutions without subtours reach the tracker. Each round solves a relaxation, so its bound is valid."""
+    columns = Columns(m)
+    separator = Separator(columns, strengthen)
+    rows = []
+    for row in columns.rows():
+        if tracker.expired():
+            return tracker.result()
+        rows.append(row)
+    tracker.stats |= {"variables": len(columns.variables), "rows": len(rows), "rounds": 0, "lazy_rows": 0}
+    highs = Highs(columns, tracker)
+    highs.add_rows(rows)
+    cuts = _tighten(highs, separator, tracker)
+    backend: Backend = highs
+    if solver == "scip":
+        from model.milp.scip import Scip
+
+        backend = Scip(columns, tracker, separator)
+        backend.add_rows(rows + cuts)
+    elif solver != "highs":
+        from model.milp.any_solver import AnySolver
+
+        backend = AnySolver(columns, tracker, solver)
+        backend.add_rows(cuts)
+    infeasible = _solve_in_rounds(backend, separator, tracker, f"branch and bound on {solver}")
+    if tracker.tours is not None:
+        for column, value in columns.assignment(tracker.tours).items():
+            columns.variables[column].set_value(value)
+    return tracker.result(infeasible)
+
+
+def _tighten(highs: Highs, separator: Separator, tracker: Tracker) -> list[Row]:
+    """Cut the LP relaxation until no cut is found; return the cuts that are worth keeping."""
+    cuts: list[Row] = []
+    for round_number in range(_MOST_LP_ROUNDS + 1):
+        relaxed = highs.relax()
+        if relaxed.values is None or relaxed.bound is None:
+            return cuts
+        bound = relaxed.bound * separator.columns.model.units.cost
+        tracker.stats.setdefault("lp_bound", bound)
+        tracker.raise_bound(bound, "LP relaxation with cuts" if cuts else "LP relaxation")
+        if not separator.strengthen or round_number == _MOST_LP_ROUNDS or tracker.proved or tracker.expired():
+            break
+        if not (found := separator.cuts(relaxed.values)):
+            break
+        highs.add_rows(found)
+        cuts += found
+    cuts = highs.binding(cuts)
+    tracker.stats["cuts"] = len(cuts)
+    return cuts
+
+
+def _solve_in_rounds(backend: Backend, separator: Separator, tracker: Tracker, source: str) -> bool:
+    """Say whether the model is infeasible."""
+    columns = separator.columns
+    pending: dict[tuple[bytes, float], Row] = {}
+
+    def on_solution(values: Floats) -> None:
+        broken = separator.lazy_rows(values)
+        pending.update({(np.sort(row.columns).tobytes(), row.upper): row for row in broken})
+        if not broken:
+            tracker.offer(columns.tours(values))
+
+    while not (tracker.proved or tracker.expired() or tracker.stats["rounds"] == tracker.limits.iterations):
+        tracker.stats["rounds"] += 1
+        tours = tracker.tours
+        if tours is not None and columns.model.component("twins_in_order") is not None:
+            tours = in_symmetry_order(columns.problem, tours)
+        outcome = backend.solve(None if tours is None else columns.assignment(tours), on_solution)
+        if outcome.infeasible:
+            return True
+        if outcome.values is not None:
+            on_solution(outcome.values)
+        if outcome.bound is not None:
+            tracker.raise_bound(outcome.bound * columns.model.units.cost, source)
+        if not outcome.finished or outcome.values is None or not separator.lazy_rows(outcome.values):
+            break
+        backend.add_rows(list(pending.values()))
+        tracker.stats["lazy_rows"] += len(pending)
+        pending.clear()
+    return False

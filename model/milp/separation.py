@@ -1,0 +1,76 @@
+"""Finding the rows that a solution breaks. HiGHS, SCIP and every other solver use this one separator."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from data.fuzzy import Floats
+from model.capacity_cuts import crowded_sets, vehicles_needed
+from model.milp.columns import Columns, Row
+from model.milp.vehicle_cuts import vehicle_cuts
+
+_CUTS_PER_PERIOD = 30  # in one round
+
+
+def find_subtours(flow: Floats) -> list[tuple[int, ...]]:
+    """The cycles among the arcs that an integer solution drives between customers."""
+    driven = nx.DiGraph(np.argwhere(flow > 0.5).tolist())
+    return [tuple(cycle) for cycle in nx.simple_cycles(driven)]
+
+
+class Separator:
+    """`strengthen` sums rows (28) over the vehicles and rounds them up by capacity; without it they are as printed."""
+
+    def __init__(self, columns: Columns, strengthen: bool) -> None:
+        self.columns, self.problem, self.strengthen = columns, columns.problem, strengthen
+
+    def subtours(self, values: Floats) -> list[tuple[int, tuple[int, ...]]]:
+        """Each subtour of an integer solution, with its period."""
+        periods = range(len(self.problem.periods))
+        return [(t, cycle) for t in periods for cycle in find_subtours(self.columns.flows(values, t).sum(axis=0))]
+
+    def subtour_rows(self, t: int, customers: Sequence[int]) -> list[Row]:
+        period, x = self.problem.periods[t], self.columns.periods[t].x
+        if self.strengthen:
+            needed = int(vehicles_needed(period, period.demand[list(customers)].sum()))
+            return [_inside(x, customers, len(customers) - needed)]
+        return [_inside(x[k : k + 1], customers, len(customers) - 1) for k in range(self.problem.vehicle_count)]
+
+    def lazy_rows(self, values: Floats) -> list[Row]:
+        """The rows that cut off an integer solution that is no valid plan; none if it is one."""
+        rows = [row for t, cycle in self.subtours(values) for row in self.subtour_rows(t, cycle)]
+        # A solver accepts a row that is broken by less than its tolerance. The checker does not, so forbid the route.
+        for t, (period, day) in enumerate(zip(self.problem.periods, self.columns.tours(values), strict=True)):
+            for tour in day:
+                if period.load(tour) > period.load_limit[tour.vehicle]:
+                    arrivals = self._arrivals(t, tour.vehicle, tour.customers)
+                    rows.append(Row(arrivals, np.ones(len(arrivals)), len(tour.customers) - 1))
+                elif not self.problem.fits(period, tour):
+                    arcs = self.columns.arcs_of(t, tour)
+                    rows.append(Row(arcs, np.ones(len(arcs)), len(arcs) - 1))
+        return rows
+
+    def cuts(self, values: Floats) -> list[Row]:
+        """Subtour and capacity cuts that a fractional solution breaks, over all vehicles and for each."""
+        rows = []
+        for t, period in enumerate(self.problem.periods):
+            if period.size > 1:
+                flows = self.columns.flows(values, t)
+                for crowded in crowded_sets(period, flows.sum(axis=0), _CUTS_PER_PERIOD):
+                    rows.append(_inside(self.columns.periods[t].x, crowded.customers, crowded.most_arcs))
+                rows += vehicle_cuts(period, self.columns.periods[t], values, _CUTS_PER_PERIOD)
+        return rows
+
+    def _arrivals(self, t: int, k: int, customers: Sequence[int]) -> Any:
+        columns = self.columns.periods[t]
+        arcs = np.concatenate([columns.x[k][:, list(customers)].ravel(), columns.y[k][:, list(customers)].ravel()])
+        return arcs[arcs >= 0]
+
+
+def _inside(x: Any, customers: Sequence[int], most_arcs: int) -> Row:
+    """At most so many arcs among these customers, over the vehicles in x."""
+    members = sorted(customers)
+    arcs = x[:, members][:, :, members].ravel()
+    return Row(arcs[arcs >= 0], np.ones((arcs >= 0).sum()), most_arcs)
