@@ -32,18 +32,20 @@ def kernel(function: Function) -> Function:
         numba.config.CACHE_DIR = before  # type: ignore[attr-defined]
 
 
+_STEP: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False, "error_model": "numpy"}
+
+
 def step(function: Function) -> Function:
     """Compile a function that only compiled code calls, and that allocates and returns no arrays.
 
-    Without Python wrappers it compiles faster. Without reference counts, passing a tuple of arrays costs nothing.
+    Without Python wrappers it compiles faster. Without reference counts, its arguments need no bookkeeping.
     """
-    options: dict[str, Any] = {
-        "no_cpython_wrapper": True,
-        "no_cfunc_wrapper": True,
-        "_nrt": False,
-        "error_model": "numpy",
-    }
-    return cast(Function, numba.njit(**options)(function))
+    return cast(Function, numba.njit(**_STEP)(function))
+
+
+def inline(function: Function) -> Function:
+    """A `step` for the innermost loops, where a call would spend its time copying tuples of arrays."""
+    return cast(Function, numba.njit(forceinline=True, **_STEP)(function))
 
 
 def is_compiled(function: Callable[..., Any]) -> bool:

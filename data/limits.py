@@ -22,6 +22,7 @@ class Limits:
     iterations: int | None = None  # in the method's own unit; the same seed and count give the same plan
     seed: int = 0
     workers: int = 1
+    may_settle: bool = False  # a heuristic may end by its own rule, although it has time or iterations left
     start: Plan | None = None  # a checked plan to start from
     stop: threading.Event = field(default_factory=threading.Event)  # set from outside to end the run
     on_progress: Callable[["Tracker"], None] | None = None  # called at the start, and with each better plan or bound
@@ -37,6 +38,10 @@ class Limits:
         ):
             if not (isinstance(value, Integral) and least <= value <= most):
                 raise InputError(f"The {name} is {value!r}; it must be a whole number from {least} to {most}.")
+
+    @property
+    def ends_by_own_rule(self) -> bool:
+        return self.may_settle or (self.time_limit is None and self.iterations is None)
 
 
 class Tracker:

@@ -111,6 +111,14 @@ class Problem:
         self.duration_limit: Floats = self.max_duration * (1 + LIMIT_TOLERANCE)  # what a duration is compared with
         self.has_durations = bool(np.isfinite(self.max_duration).any())
 
+    def interchangeable_vehicles(self) -> list[list[int]]:
+        """The vehicles in groups that agree in start, duration limit, and capacity in every period."""
+        groups: dict[tuple[Any, ...], list[int]] = {}
+        for k in range(self.vehicle_count):
+            traits = (self.start[k], self.max_duration[k], *(period.load_limit[k] for period in self.periods))
+            groups.setdefault(traits, []).append(k)
+        return list(groups.values())
+
     def cost(self, tours: Tours) -> float:
         """The objective (20); infinite if a tour takes a missing arc."""
         return float(

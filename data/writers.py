@@ -90,7 +90,7 @@ def render_instance(instance: Instance, suffix: str) -> bytes:
         return (_json_lines(document, "") + "\n").encode()
     rows = [_filled(row) for row in _table_rows(instance)]
     columns = [c for c in COLUMNS if c in ("period", "low", "high") or any(c in row for row in rows)]
-    table = [columns, *([row.get(column) for column in columns] for row in rows)]
+    table: list[list[Any]] = [columns, *([row.get(column) for column in columns] for row in rows)]
     refusal = f"A {suffix[1:]} table cannot hold this instance; write it as .json."
     try:
         content = csv_bytes(table) if suffix == ".csv" else _xlsx_bytes(table)
@@ -157,6 +157,7 @@ def _table_rows(instance: Instance) -> Iterator[dict[str, Any]]:
             yield entry | _place(instance, customer) | _fuzzy_cells(customer.demand)
     for number, period in enumerate(instance.periods, start=1):
         for matrix, origins in ((period.depot_costs, instance.depots), (period.customer_costs, period.customers)):
+            origin: Any
             for origin, costs in zip(origins, () if matrix is None else matrix, strict=False):
                 for target, cost in zip(period.customers, costs, strict=True):
                     if origin is not target or len(origins) == 1:

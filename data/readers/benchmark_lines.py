@@ -35,7 +35,7 @@ class Line(NamedTuple):
     def words(self) -> list[str]:
         return self.text.replace(";", " ").split()
 
-    def count(self, value: float, what: str) -> int:
+    def whole(self, value: float, what: str) -> int:
         if not value.is_integer() or value < 1:
             raise self.refuse(f"{what} is {quote(f'{value:g}')}; it must be a whole number from 1")
         return int(value)

@@ -32,7 +32,7 @@ def read_cordeau(text: str, where: str) -> tuple[dict[str, Any], dict[Location, 
     if kind != 2:
         feature = _OTHER_TYPES.get(int(kind), "an unknown layout")
         raise header.refuse(f"this is Cordeau's type {kind:g}, with {feature}. Only type 2, multi-depot, is modelled")
-    fleet, size, depots = map(header.count, counts, ("the fleet size", "the customer count", "the depot count"))
+    fleet, size, depots = map(header.whole, counts, ("the fleet size", "the customer count", "the depot count"))
     for count, what in ((size, "customers in one period"), (depots, "depots"), (fleet * depots, "vehicles")):
         check_count(count, what, f"{where}, {header.row}")
     lines = lines_of(text, where)

@@ -20,7 +20,7 @@ def _plain(text: str) -> str:
 
 def decimal_mark(cells: Iterable[str]) -> str | None:
     """The decimal mark that these numbers show: "" if none does, and None if they disagree."""
-    marks = set()
+    marks: set[str] = set()
     for cell in cells:
         if "," in cell or ("." in cell and "." not in marks):
             text = _plain(cell)

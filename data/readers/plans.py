@@ -144,7 +144,7 @@ def _read_sol(text: str, where: str, instance: Instance) -> Run:
             if vehicle.start is None and len(instance.depots) > 1:
                 raise line.refuse(f"a .sol file names no depots, and vehicle {quote(vehicle.id)} has none of its own")
             depot = vehicle.start or instance.depots[0].id
-            stops = tuple(str(line.count(stop, "a customer")) for stop in line._replace(text=match[2]).numbers())
+            stops = tuple(str(line.whole(stop, "a customer")) for stop in line._replace(text=match[2]).numbers())
             routes.append(Route(vehicle.id, depot, depot, stops))
         elif match := re.fullmatch(r"cost\s*:?(.*)", line.text, re.IGNORECASE):
             cost = line._replace(text=match[1]).numbers(1, "the cost")[0]

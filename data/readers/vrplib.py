@@ -139,7 +139,7 @@ class _File:
     def _count(self, key: str) -> int:
         if (value := self.number(key)) is None:
             raise self._missing(key)
-        return self.keys[key].count(value, key)
+        return self.keys[key].whole(value, key)
 
     def word(self, key: str, default: str) -> str:
         return self.keys[key].text.upper() if key in self.keys else default
@@ -164,7 +164,7 @@ class _File:
             number, *values = line.numbers(1 + width, f"a number and {width} value(s) in {section}")
             if len(values) > width:
                 raise line.refuse(f"{section} has {len(values)} values here; only {width} can be modelled")
-            if line.count(number, "the line's number") > size or number - 1 in table:
+            if line.whole(number, "the line's number") > size or number - 1 in table:
                 raise line.refuse(f"the number {number:g} is a duplicate, or is above {size}")
             table[int(number) - 1] = (line, values)
         if len(table) < size:
@@ -174,7 +174,7 @@ class _File:
     def depots(self) -> list[int]:
         listed = [(line, value) for line in self._lines("DEPOT_SECTION") for value in line.numbers() if value != -1]
         for line, value in listed:
-            if line.count(value, "a depot's node") > self.size:
+            if line.whole(value, "a depot's node") > self.size:
                 raise line.refuse(f"the depot {value:g} is an unknown node")
         return sorted({int(value) - 1 for _, value in listed})
 

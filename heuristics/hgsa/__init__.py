@@ -1,0 +1,40 @@
+"""The method `hgsa`: the paper's hybrid genetic, simulated annealing and auction algorithm."""
+
+from data.errors import InputError
+from data.limits import Limits, Tracker
+from data.problem import Problem
+from data.result import Run
+from heuristics.hgsa.chromosome import Fitness
+from heuristics.hgsa.evolution import Evolution
+from heuristics.hgsa.parameters import Parameters
+
+MOST_ARCS = 10_000_000  # HGSA holds every cost as a Python number
+
+
+def fits(problem: Problem) -> bool:
+    return sum(period.size**2 for period in problem.periods) <= MOST_ARCS
+
+
+def solve(
+    problem: Problem,
+    limits: Limits,
+    *,
+    cooling: str = "T6",
+    initial_temperature: float | None = None,
+    variant: str = "full",
+) -> Run:
+    """An iteration is one generation. A converged population makes way for a new one, until a limit is reached."""
+    parameters = Parameters(cooling.upper(), initial_temperature, variant)
+    if not fits(problem):
+        raise InputError(f"hgsa takes up to {MOST_ARCS:,} arcs over all periods. Use the method hgsa-plus.")
+    tracker = Tracker("hgsa" if variant == "full" else f"hgsa-{variant}", problem, limits)
+    fitness = Fitness(problem)
+    evolution = Evolution(fitness, parameters, tracker)
+    guest = None if tracker.tours is None else fitness.from_tours(tracker.tours)
+    fruitless = 0
+    while not evolution.is_over() and not (limits.ends_by_own_rule and fruitless >= parameters.populations):
+        before = tracker.cost
+        evolution.evolve(guest)
+        guest, fruitless = None, 0 if tracker.cost < before else fruitless + 1
+        tracker.stats |= {"cooling": parameters.cooling, "generations": evolution.generations}
+    return tracker.result()

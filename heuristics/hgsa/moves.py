@@ -1,0 +1,100 @@
+"""The small changes that a mutation makes. The paper names none, so these are ours.
+
+Each takes the genes and a customer of period t, and returns new routes by (period, vehicle).
+"""
+
+from collections.abc import Callable, Sequence
+from math import inf
+from random import Random
+
+from heuristics.hgsa.chromosome import Day, Genes, Stops
+
+Changes = dict[tuple[int, int], Stops]
+Move = Callable[[Day, Genes, int, int, Random], Changes]
+
+
+def _locate(routes: Sequence[Stops], customer: int) -> tuple[int, int]:
+    for vehicle, stops in enumerate(routes):
+        if customer in stops:
+            return vehicle, stops.index(customer)
+    raise LookupError(f"customer {customer} is on no route")
+
+
+def insert_cheapest(day: Day, routes: list[list[int]], customer: int, rng: Random) -> int:
+    """Put the customer where it overloads least, and among such places where it costs least. Returns the vehicle."""
+    best, cost, home, onward = (inf, inf, 0, 0), day.cost, day.home, day.cost[customer]
+    for vehicle in day.vehicles:
+        stops = routes[vehicle]
+        overload = max(0.0, day.load(stops) + day.demand[customer] - day.capacity[vehicle])
+        if overload > best[0]:
+            continue
+        if not stops:
+            best = min(best, (overload, 2 * home[customer] * rng.uniform(0.5, 1), vehicle, 0))
+            continue
+        extras = [home[customer] + onward[stops[0]] - home[stops[0]]]
+        extras += [cost[i][customer] + onward[j] - cost[i][j] for i, j in zip(stops, stops[1:], strict=False)]  # noqa: RUF007
+        extras.append(cost[stops[-1]][customer] + home[customer] - home[stops[-1]])
+        least = min(extras)
+        best = min(best, (overload, least, vehicle, extras.index(least)))
+    routes[best[2]].insert(best[3], customer)
+    return best[2]
+
+
+def reinsert(day: Day, genes: Genes, t: int, customer: int, rng: Random) -> Changes:
+    """Take the customer and some neighbours out, and put each back at its cheapest place."""
+    near = day.neighbours[customer]
+    taken = [customer, *rng.sample(near, rng.randint(0, min(len(near), 7)))]
+    gone = set(taken)
+    routes = [list(stops) if gone.isdisjoint(stops) else [i for i in stops if i not in gone] for stops in genes[t]]
+    rng.shuffle(taken)
+    for each in taken:
+        insert_cheapest(day, routes, each, rng)
+    return {(t, k): new for k, stops in enumerate(routes) if (new := tuple(stops)) != genes[t][k]}
+
+
+def relocate(day: Day, genes: Genes, t: int, customer: int, rng: Random) -> Changes:
+    """Move up to three stops, perhaps reversed, to any place on any vehicle."""
+    k, at = _locate(genes[t], customer)
+    stops, end = genes[t][k], at + rng.randint(1, 3)
+    piece, rest = stops[at:end][:: rng.choice((1, -1))], stops[:at] + stops[end:]
+    other = rng.choice(day.vehicles)
+    target = rest if other == k else genes[t][other]
+    place = rng.randint(0, len(target))
+    return {(t, k): rest} | {(t, other): target[:place] + piece + target[place:]}
+
+
+def reconnect(day: Day, genes: Genes, t: int, customer: int, rng: Random) -> Changes:
+    """Make a neighbour the customer's successor: by 2-opt within a route, or by exchanging the tails of two."""
+    neighbour = rng.choice(day.neighbours[customer] or [customer])
+    (k, i), (other, j) = _locate(genes[t], customer), _locate(genes[t], neighbour)
+    mine, theirs = genes[t][k], genes[t][other]
+    if k == other:
+        i, j = min(i, j) + 1, max(i, j) + 1
+        return {(t, k): mine[:i] + mine[i:j][::-1] + mine[j:]}
+    if rng.random() < 0.5:
+        theirs, j = theirs[::-1], len(theirs) - 1 - j
+    return {(t, k): mine[: i + 1] + theirs[j:], (t, other): theirs[:j] + mine[i + 1 :]}
+
+
+def swap(day: Day, genes: Genes, t: int, customer: int, rng: Random) -> Changes:
+    """Let the customer and a neighbour change places."""
+    neighbour = rng.choice(day.neighbours[customer] or [customer])
+    instead = {customer: neighbour, neighbour: customer}
+    return {(t, k): tuple([instead.get(i, i) for i in genes[t][k]]) for k, _ in (_locate(genes[t], i) for i in instead)}
+
+
+def turn(day: Day, genes: Genes, t: int, customer: int, rng: Random) -> Changes:
+    """Reverse the route, or start it at this customer. Either may bring it to other depots."""
+    k, at = _locate(genes[t], customer)
+    stops = genes[t][k]
+    return {(t, k): stops[::-1] if rng.random() < 0.5 else (stops[at:] + stops[:at])[:: rng.choice((1, -1))]}
+
+
+def exchange_vehicles(day: Day, genes: Genes, t: int, customer: int, rng: Random) -> Changes:
+    """Let two vehicles exchange their routes, in this period or in all from it on."""
+    k, other = _locate(genes[t], customer)[0], rng.choice(day.vehicles)
+    periods, way = range(t, rng.choice((t + 1, len(genes)))), rng.choice((1, 1, -1))
+    return {(u, one): genes[u][two][::way] for u in periods for one, two in ((k, other), (other, k))}
+
+
+MOVES: tuple[Move, ...] = (reinsert, reinsert, reinsert, relocate, relocate, reconnect, swap, turn, exchange_vehicles)
