@@ -18,6 +18,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.compiler import Compiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -32,6 +33,28 @@ def kernel(function: Function) -> Function:
         numba.config.CACHE_DIR = before  # type: ignore[attr-defined]
 
 
+class _Compact(Compiler):
+    """Marks a function so that LLVM neither copies it into its callers nor unrolls its loops.
+
+    Numba optimises every function again within each caller, so such copies multiply the time to compile.
+    """
+
+    def compile_extra(self, function: Any) -> Any:
+        library = self.state.library = self.state.targetctx.codegen().create_library(function.__qualname__)
+        add_module = library.add_ir_module
+
+        def add_marked(module: Any) -> None:
+            for each in module.functions:
+                if not each.is_declaration and function.__name__ in each.name:
+                    each.attributes.add("optsize")
+                    if "alwaysinline" not in each.attributes:
+                        each.attributes.add("noinline")
+            add_module(module)
+
+        library.add_ir_module = add_marked
+        return super().compile_extra(function)
+
+
 _STEP: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False, "error_model": "numpy"}
 
 
@@ -40,12 +63,12 @@ def step(function: Function) -> Function:
 
     Without Python wrappers it compiles faster. Without reference counts, its arguments need no bookkeeping.
     """
-    return cast(Function, numba.njit(**_STEP)(function))
+    return cast(Function, numba.njit(pipeline_class=_Compact, **_STEP)(function))
 
 
 def inline(function: Function) -> Function:
     """A `step` for the innermost loops, where a call would spend its time copying tuples of arrays."""
-    return cast(Function, numba.njit(forceinline=True, **_STEP)(function))
+    return cast(Function, numba.njit(pipeline_class=_Compact, forceinline=True, **_STEP)(function))
 
 
 def is_compiled(function: Callable[..., Any]) -> bool:

@@ -94,6 +94,11 @@ class Instance:
             length = np.hypot(one[..., 0] - other[..., 0], one[..., 1] - other[..., 1])
         return np.floor(length + 0.5) if self.rounded else length
 
+    def _repr_html_(self) -> str:
+        from data.display import instance_html
+
+        return instance_html(self)
+
     def __repr__(self) -> str:
         customers = sum(len(period.customers) for period in self.periods)
         return (

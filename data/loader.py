@@ -17,6 +17,10 @@ from data.readers.text import decode, nearest, read_bytes
 BUNDLED = Path(__file__).with_name("bundled")
 
 
+class UnknownFormat(InputError):
+    """The file is in none of the instance formats."""
+
+
 def bundled_names() -> list[str]:
     return sorted(file.stem for file in BUNDLED.glob("*.json"))
 
@@ -84,7 +88,7 @@ def parse(content: bytes, where: str, encoding: str | None = None, **overrides: 
     elif cordeau.looks_like_cordeau(text):
         document, rows = cordeau.read_cordeau(text, where)
     else:
-        raise InputError(
+        raise UnknownFormat(
             f"{where}: the format is not recognised. An instance is JSON, a table with the columns kind and id, "
             f"a Cordeau file or a VRPLIB file; this one starts with {quote(text[:200].strip().split(chr(10))[0])}."
         )

@@ -92,6 +92,11 @@ class Result:
         """The highest bound that any run proved."""
         return max((run.bound for run in self.runs if run.bound is not None), default=None)
 
+    def _repr_html_(self) -> str:
+        from data.display import result_html
+
+        return result_html(self)
+
     def to_dict(self) -> dict[str, Any]:
         """Result format 1."""
         return {

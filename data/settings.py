@@ -26,6 +26,15 @@ class Settings:
         if not isinstance(self.ranking, str) or self.ranking not in RANKINGS:
             raise InputError(f"There is no ranking {self.ranking!r}; choose from {', '.join(RANKINGS)}.")
 
+    def __str__(self) -> str:
+        return f"α = {self.alpha:g}, β = {self.beta:g}, {self.ranking}"
+
+    def overridden(self, alpha: float | None, beta: float | None, ranking: str | None) -> "Settings":
+        """With each value that is given."""
+        return Settings(
+            self.alpha if alpha is None else alpha, self.beta if beta is None else beta, ranking or self.ranking
+        )
+
     @property
     def mu(self) -> float:
         """The least μ that row (40) allows. Row (24) only tightens as μ grows, so no other value helps."""

@@ -1,5 +1,7 @@
 """The method `hgsa`: the paper's hybrid genetic, simulated annealing and auction algorithm."""
 
+from typing import Any
+
 from data.errors import InputError
 from data.limits import Limits, Tracker
 from data.problem import Problem
@@ -11,8 +13,10 @@ from heuristics.hgsa.parameters import Parameters
 MOST_ARCS = 10_000_000  # HGSA holds every cost as a Python number
 
 
-def fits(problem: Problem) -> bool:
-    return sum(period.size**2 for period in problem.periods) <= MOST_ARCS
+def validate(problem: Problem | None, **options: Any) -> None:
+    Parameters(**options)
+    if problem and sum(period.size**2 for period in problem.periods) > MOST_ARCS:
+        raise InputError(f"hgsa takes up to {MOST_ARCS:,} arcs over all periods; hgsa-plus takes more.")
 
 
 def solve(
@@ -24,9 +28,7 @@ def solve(
     variant: str = "full",
 ) -> Run:
     """An iteration is one generation. A converged population makes way for a new one, until a limit is reached."""
-    parameters = Parameters(cooling.upper(), initial_temperature, variant)
-    if not fits(problem):
-        raise InputError(f"hgsa takes up to {MOST_ARCS:,} arcs over all periods. Use the method hgsa-plus.")
+    parameters = Parameters(cooling, initial_temperature, variant)
     tracker = Tracker("hgsa" if variant == "full" else f"hgsa-{variant}", problem, limits)
     fitness = Fitness(problem)
     evolution = Evolution(fitness, parameters, tracker)

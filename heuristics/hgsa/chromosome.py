@@ -94,7 +94,9 @@ class Fitness:
         """The vehicle's share of the fitness, and (period, start, end) for each route: a shortest path over depots."""
         depots, start = range(self.problem.depot_count), self._starts[vehicle]
         limit = self._duration_limits[vehicle]
-        reach: list[tuple[float, tuple[tuple[int, ...], ...]]] = [(0 if start in (FREE, d) else inf, ()) for d in depots]
+        reach: list[tuple[float, tuple[tuple[int, ...], ...]]] = [
+            (0 if start in (FREE, d) else inf, ()) for d in depots
+        ]
         total = 0.0
         for t, (day, stops) in enumerate(zip(self.days, routes, strict=True)):
             if not stops:

@@ -1,0 +1,30 @@
+"""The method `hgsa-plus`: HGSA's population, crossover and annealing, around a compiled ruin-and-recreate search."""
+
+from collections.abc import Callable
+
+from data.compiled import is_compiled
+from data.generator import random_instance
+from data.limits import Limits, Tracker
+from data.problem import Problem
+from data.result import Run
+from heuristics.plus.anneal import sweep
+from heuristics.plus.population import Parameters, Search
+from heuristics.plus.state import Tuning
+
+
+def prepare(announce: Callable[[str], None]) -> None:
+    """Load the kernel, or compile it, by a short search on a tiny instance."""
+    if not is_compiled(sweep):
+        announce("Compiling hgsa-plus. This happens once, takes about 20 s, and is not counted in the run.")
+    if not sweep.signatures:  # type: ignore[attr-defined]
+        solve(Problem(random_instance(3, 1, 1, 2, seed=0)), Limits(iterations=1))
+
+
+def solve(problem: Problem, limits: Limits) -> Run:
+    """An iteration is one ruin and recreate."""
+    tracker = Tracker("hgsa-plus", problem, limits)
+    if not any(period.size for period in problem.periods):
+        tracker.offer([[] for _ in problem.periods])
+    elif all(period.demand.max() <= period.load_limit.max() for period in problem.periods if period.size):
+        Search(tracker, Parameters(), Tuning()).run()
+    return tracker.result()

@@ -1,0 +1,142 @@
+"""The compiled search: simulated annealing over ruin and recreate, sweeping through the periods."""
+
+import math
+
+import numpy as np
+
+from data.by_reference import by_reference
+from data.compiled import inline, kernel, step
+from heuristics.plus.basics import below, uniform
+from heuristics.plus.horizon import exchange_futures, look_ahead, move_on, summarise
+from heuristics.plus.period import keep_if_best, open_period, store_period, take_stock
+from heuristics.plus.recreate import recreate
+from heuristics.plus.reshape import exchange_tails, exchange_vehicles, find_larger_vehicles
+from heuristics.plus.ruin import remove_strings
+from heuristics.plus.slots import begin_iteration, change_so_far, is_overloaded, list_spares, reprice, undo
+from heuristics.plus.state import Network, Routes, Tuning, Work
+
+
+@kernel
+def sweep(
+    net: Network, plan: Routes, best: Routes, work: Work, tuning: Tuning, temperatures: np.ndarray, effort: float
+) -> None:
+    """Sweep through the horizon once at each temperature, with `effort` iterations for each wanted customer.
+
+    A valid plan cheaper than `counts.best` is copied to `best`. At no effort, the plan's depots are settled.
+    """
+    net, plan, best = by_reference(net), by_reference(plan), by_reference(best)
+    work, tuning = by_reference(work), by_reference(tuning)
+    counts, unserved = work.counts[0], 0
+    for t in range(len(net.days)):
+        unserved += summarise(net, plan, t)
+    for temperature in temperatures:
+        counts.temperature = temperature
+        look_ahead(net, plan, work)
+        for t in range(len(net.days)):
+            if t > 0 and effort > 0:
+                exchange_futures(net, plan, work, t)
+            open_period(net, plan, work, t)
+            unserved -= counts.removed
+            if counts.removed:
+                recreate(net, t, work, tuning, np.bool_(True), np.inf)
+                list_spares(net, work)
+            counts.copied = False
+            if effort > 0 and unserved == 0:
+                keep_if_best(net, plan, best, work, t)
+                _search_period(net, plan, best, work, tuning, t, effort)
+            store_period(net, plan, work, t)
+            summarise(net, plan, t)
+            move_on(net, plan, work, t, effort == 0)
+
+
+@step
+def _search_period(net: Network, plan: Routes, best: Routes, work: Work, tuning: Tuning, t: int, effort: float) -> None:
+    day, counts, wanted, routes = net.days[t], work.counts[0], 0, 0
+    for customer in range(day.size):
+        work.focus[wanted] = customer
+        wanted += work.wanted[day.first + customer]
+    for slot in work.slots:
+        routes += slot.size > 0
+    iterations = math.ceil(effort * wanted)
+    done = fitting = in_time = 0
+    # Other periods are searched around this one, so extra iterations at rising prices bring it within its limits.
+    while done < iterations or (done < 2 * iterations and _must_repair(net, work, tuning)):
+        if done < iterations:
+            seed = np.int64(work.focus[below(work.random, wanted)])
+            fitting += counts.overloaded == 0
+            in_time += counts.overtime == 0
+        else:
+            seed = _seed_of_repair(net, t, work, (done - iterations) % 8 == 0)
+        allowance = -counts.temperature * math.log(1 - uniform(work.random))  # the annealing rule, drawn beforehand
+        if _change(net, t, work, tuning, seed, day.size / routes, allowance) and change_so_far(work) <= allowance:
+            _accept(net, work)
+            if counts.total < counts.best and counts.overloaded + counts.overtime == 0:
+                keep_if_best(net, plan, best, work, t)
+        else:
+            undo(work)
+        done += 1
+    if done:
+        penalty = work.penalties[t]
+        penalty.load = _adapted(penalty.load, fitting / iterations, tuning)
+        penalty.time = _adapted(penalty.time, in_time / iterations, tuning)
+    counts.iterations += done
+
+
+@inline
+def _must_repair(net: Network, work: Work, tuning: Tuning) -> bool:
+    return work.counts[0].overloaded + work.counts[0].overtime > 0 and (len(net.days) > 1 or tuning.repair)
+
+
+@inline
+def _seed_of_repair(net: Network, t: int, work: Work, raise_prices: bool) -> int:
+    """A customer on a route that breaks a limit."""
+    counts, vehicles = work.counts[0], len(work.slots)
+    if raise_prices and counts.load_price < 1e6 * work.penalties[t].load:
+        counts.load_price *= 1.5
+        counts.time_price *= 1.5
+        for k in range(vehicles):
+            reprice(net, t, work, k)
+        take_stock(work)
+    k = below(work.random, vehicles)
+    while not (is_overloaded(work.slots[k]) or work.slots[k].overtime > 0):
+        k = (k + 1) % vehicles
+    return np.int64(work.stops[k, below(work.random, work.slots[k].size)])
+
+
+@inline
+def _adapted(price: float, feasible_share: float, tuning: Tuning) -> float:
+    return price * tuning.penalty_step ** ((tuning.feasible_share - feasible_share) / (1 - tuning.feasible_share))
+
+
+@inline
+def _change(net: Network, t: int, work: Work, tuning: Tuning, seed: int, mean_route: float, allowance: float) -> bool:
+    """Change the period around one customer. Say whether the change was completed."""
+    begin_iteration(work)
+    draw, mixed = uniform(work.random), net.days[t].mixed_fleet
+    if draw < tuning.tail_rate:
+        exchange_tails(net, t, work, seed)
+    elif draw < tuning.tail_rate + tuning.vehicle_rate:
+        k, other = np.int64(work.vehicle_of[seed]), below(work.random, len(work.slots))
+        exchange_vehicles(net, t, work, k, other if work.slots[other].capacity >= 0 else k)
+    if work.counts[0].touched == 0 or uniform(work.random) < 0.5:
+        remove_strings(net, t, work, tuning, seed, mean_route)
+        everywhere = work.counts[0].best >= net.forbidden or uniform(work.random) < 0.02
+        if not recreate(net, t, work, tuning, everywhere, np.inf if mixed and draw > tuning.eager else allowance):
+            return False
+    if mixed:
+        find_larger_vehicles(net, t, work)
+    return True
+
+
+@inline
+def _accept(net: Network, work: Work) -> None:
+    counts = work.counts[0]
+    counts.total += change_so_far(work)
+    fleet_changed = False
+    for at in range(counts.touched):
+        now, before = work.slots[work.touched[at]], work.saved_slots[work.touched[at]]
+        counts.overloaded += np.int64(is_overloaded(now)) - np.int64(is_overloaded(before))
+        counts.overtime += np.int64(now.overtime > 0) - np.int64(before.overtime > 0)
+        fleet_changed |= (now.size == 0) != (before.size == 0)
+    if fleet_changed:
+        list_spares(net, work)

@@ -1,0 +1,77 @@
+"""Exchanging routes between two plans, after Nagata and Kobayashi's SREX (2010). It also works with one period."""
+
+from random import Random
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from heuristics.plus.network import plan_of, stops_of
+from heuristics.plus.state import Array, Network, Routes
+from heuristics.plus.worker import Member
+
+Day = list[list[int]]
+
+
+def exchange_routes(
+    net: Network, mother: Member, father: Member, most_routes: int, load_price: float, rng: Random
+) -> tuple[Routes, Array] | None:
+    """The mother, with a cluster of the father's routes in one period; and the customers near the change.
+
+    None if the parents have the same routes.
+    """
+    stops, donors = stops_of(mother.plan), stops_of(father.plan)
+    for t in rng.sample(range(len(stops)), len(stops)):
+        known = {min(tuple(route), tuple(route[::-1])) for route in stops[t]}
+        if foreign := [route for route in donors[t] if route and min(tuple(route), tuple(route[::-1])) not in known]:
+            break
+    else:
+        return None
+    gifts = _cluster(foreign, stops[t], rng.randint(1, most_routes), rng)
+    given = {customer for route in gifts for customer in route}
+    kept, wanted = [], np.zeros(len(net.demand), np.bool_)
+    for route in stops[t]:
+        rest = [customer for customer in route if customer not in given]
+        if len(rest) < len(route):
+            wanted[net.days["first"][t] + np.array(route)] = True
+        if 2 * len(rest) > len(route):  # otherwise the rest are left to be inserted anew
+            kept.append(rest)
+    stops[t] = _assign_vehicles(net, t, mother, kept + gifts, load_price)
+    return plan_of(net, stops), wanted
+
+
+def _cluster(foreign: Day, own: Day, count: int, rng: Random) -> Day:
+    """Grow a set of the father's routes so that it covers whole routes of the mother as nearly as it can."""
+    own_of = {customer: at for at, route in enumerate(own) for customer in route}
+    shared = np.zeros((len(foreign), len(own)))
+    for at, route in enumerate(foreign):
+        shared[at] = np.bincount([own_of[customer] for customer in route], minlength=len(own))
+    sizes = np.maximum([len(route) for route in own], 1)
+    chosen = [rng.randrange(len(foreign))]
+    while len(chosen) < count:
+        pull = shared @ (shared[chosen].sum(axis=0) / sizes) / shared.sum(axis=1)
+        pull[chosen] = 0
+        if pull.max() == 0:
+            break
+        chosen.append(int(pull.argmax()))
+    return [foreign[at] for at in chosen]
+
+
+def _assign_vehicles(net: Network, t: int, mother: Member, routes: Day, load_price: float) -> Day:
+    """Give the routes to the vehicles at the least cost, given the mother's other periods."""
+    assert mother.outlook is not None
+    arrive, leave = (costs[t] for costs in mother.outlook)
+    row = net.days["first"][t]
+    first, last = (net.legs[[row + route[end] for route in routes]][:, None, :] for end in (0, -1))
+    if net.closed_routes:
+        costs = (arrive + first + last + leave).min(axis=2)
+    else:
+        ways = ((first, last), (last, first))[: 2 if net.days["cost"][t] == net.days["cost_back"][t] else 1]
+        costs = np.min([(arrive + out).min(axis=2) + (back + leave).min(axis=2) for out, back in ways], axis=0)
+    costs -= (arrive + leave).min(axis=1) if net.idle_stays else arrive.min(axis=1) + leave.min(axis=1)
+    loads = np.array([net.demand[row + np.array(route)].sum() for route in routes])
+    costs += load_price * np.maximum(0, loads[:, None] - net.capacity[t])
+    available = np.flatnonzero(net.capacity[t] >= 0)
+    day: Day = [[] for _ in net.limit]
+    for route, vehicle in zip(*linear_sum_assignment(costs[:, available]), strict=True):
+        day[available[vehicle]] = routes[route]
+    return day

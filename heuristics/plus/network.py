@@ -1,0 +1,151 @@
+"""From the crisp problem to the search's arrays, and from its plans back to tours."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from data.instance import EARTH_RADIUS_KM
+from data.plan import Tour, Tours
+from data.problem import CrispPeriod, Problem
+from data.settings import LIMIT_TOLERANCE
+from heuristics.plus.state import BY_DISTANCE, DAY, Array, Network, Routes, empty_plan
+
+_NEIGHBOURS = 64
+_MATRIX_UP_TO = 700  # customers; beyond, a distance is computed faster than it is fetched from memory
+_MATRIX_CELLS = 20_000_000  # over all periods
+_MARGIN = 1 - LIMIT_TOLERANCE / 2  # the search adds up in another order than the checker does
+
+
+def useful_vehicles(problem: Problem, start: Tours | None) -> list[int]:
+    """The fleet, less those of many identical vehicles that no good plan needs, as in an unlimited fleet."""
+    keep = {tour.vehicle for day in start or () for tour in day}
+    busy = [period for period in problem.periods if period.size]
+    complete = not any(np.isnan(m).any() for p in busy if (m := p.fuzzy.depot_costs) is not None) and not any(
+        np.isnan(m[..., 0]).sum() > p.size for p in busy if (m := p.fuzzy.customer_costs) is not None
+    )
+    for group in problem.interchangeable_vehicles():
+        loads = [p.demand.sum() / p.capacity[group[0]] for p in busy if p.capacity[group[0]] > 0]
+        enough = 2 * math.ceil(max(loads, default=0)) + 10
+        keep.update(group[:enough] if complete and not problem.has_durations else group)
+    return sorted(keep)
+
+
+def build_network(problem: Problem, vehicles: Sequence[int]) -> Network:
+    periods, timed = problem.periods, problem.has_durations
+    days = np.zeros(len(periods), DAY)
+    days["size"] = [period.size for period in periods]
+    days["first"] = np.cumsum(days["size"]) - days["size"]
+    days["neighbours"] = np.minimum(days["size"], _NEIGHBOURS)
+    days["cost"] = days["cost_back"] = days["time"] = BY_DISTANCE
+    points = np.zeros((days["size"].sum(), 3))
+    neighbours = np.zeros((len(points), _NEIGHBOURS), np.uint16)
+    matrices: list[Array] = [np.zeros(0)]
+    dearest = 0.0
+
+    def stored(matrix: Array) -> int:
+        matrices.append(matrix.ravel())
+        return sum(len(each) for each in matrices[:-1])
+
+    roomy = (days["size"] ** 2).sum() <= _MATRIX_CELLS
+    for day, period in zip(days, periods, strict=True):
+        rows = slice(day["first"], day["first"] + period.size)
+        day["cost_per_distance"], day["time_per_distance"] = period.cost.per_distance, period.time.per_distance
+        day["mixed_fleet"] = len(set(period.capacity[period.available])) > 1
+        if not period.size:
+            continue
+        if period.fuzzy.customer_costs is not None or (roomy and period.size <= _MATRIX_UP_TO):
+            cost = period.cost.customers
+            day["cost"] = stored(cost)
+            day["cost_back"] = day["cost"] if np.array_equal(cost, cost.T) else stored(cost.T)
+            if timed:
+                same = np.array_equal(cost, period.time.customers)
+                day["time"] = day["cost"] if same else stored(period.time.customers)
+            neighbours[rows, : day["neighbours"]] = _nearest_by_cost(cost, day["neighbours"])
+            dearest = max(dearest, cost.max(initial=0, where=np.isfinite(cost)))
+        else:
+            points[rows] = _positions(problem, period)
+            neighbours[rows, : day["neighbours"]] = _nearest_in_space(points[rows], day["neighbours"])
+            dearest = max(dearest, period.cost.per_distance * (2 * np.ptp(points[rows], axis=0).sum() + 1))
+    legs = np.concatenate([period.cost.depots.T for period in periods])
+    forbidden = (max(dearest, legs.max(initial=0, where=np.isfinite(legs))) or 1.0) * (1 + 2 * len(points))
+    legs, arcs = np.ascontiguousarray(np.minimum(legs, forbidden)), np.concatenate(matrices)
+    leg_times = np.minimum(np.concatenate([period.time.depots.T for period in periods]), forbidden) if timed else legs
+    kind = np.zeros(problem.vehicle_count, np.int64)
+    for group in problem.interchangeable_vehicles():
+        kind[group] = group[0]
+    return Network(
+        days=days,
+        arcs=np.nan_to_num(arcs, copy=False, posinf=forbidden),
+        points=points,
+        legs=legs,
+        leg_times=np.ascontiguousarray(leg_times),
+        nearest_leg=legs.min(axis=1),
+        demand=np.concatenate([period.demand for period in periods]),
+        service=np.concatenate([period.service for period in periods]),
+        neighbours=neighbours,
+        capacity=np.array([period.load_limit[vehicles] for period in periods]) * _MARGIN,
+        limit=problem.duration_limit[vehicles] * _MARGIN,
+        start=problem.start[vehicles],
+        kind=np.unique(kind[vehicles], return_inverse=True)[1].astype(np.int64),
+        closed_routes=problem.closed_routes,
+        idle_stays=problem.idle_stays,
+        timed=timed,
+        geographic=problem.instance.geographic,
+        rounded=problem.instance.rounded,
+        forbidden=float(forbidden),
+    )
+
+
+def _positions(problem: Problem, period: CrispPeriod) -> Array:
+    """Points in space. On the globe, the straight line between two of them gives the great circle."""
+    if not problem.instance.geographic:
+        return np.c_[period.cost.points, np.zeros(period.size)]
+    lat, lon = np.radians(period.cost.points).T
+    return EARTH_RADIUS_KM * np.c_[np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]
+
+
+def _nearest_by_cost(cost: Array, count: int) -> Array:
+    ties = np.minimum(cost, cost.T)
+    np.fill_diagonal(ties, -1)
+    return np.argsort(ties, axis=1, kind="stable")[:, :count]
+
+
+def _nearest_in_space(points: Array, count: int) -> Array:
+    from scipy.spatial import KDTree
+
+    return KDTree(points).query(points, k=np.arange(1, count + 1))[1]
+
+
+Stops = list[list[list[int]]]  # [period][vehicle][position]
+
+
+def stops_of(plan: Routes) -> Stops:
+    order = plan.order.tolist()
+    spans = zip(plan.routes["offset"].tolist(), plan.routes["size"].tolist(), strict=True)
+    return [[order[at : at + size] for at, size in zip(*day, strict=True)] for day in spans]
+
+
+def plan_of(net: Network, stops: Stops) -> Routes:
+    """Its totals are filled in when the kernel first reads it."""
+    plan = empty_plan(net)
+    for first, routes, day in zip(net.days["first"], plan.routes, stops, strict=True):
+        routes["size"] = [len(route) for route in day]
+        routes["offset"] = first + np.cumsum(routes["size"]) - routes["size"]
+        plan.order[first : first + routes["size"].sum()] = [customer for route in day for customer in route]
+    return plan
+
+
+def plan_from_tours(net: Network, vehicles: Sequence[int], tours: Tours) -> Routes:
+    days: list[dict[int, Any]] = [{tour.vehicle: list(tour.customers) for tour in day} for day in tours]
+    return plan_of(net, [[day.get(vehicle, []) for vehicle in vehicles] for day in days])
+
+
+def tours_of(plan: Routes, vehicles: Sequence[int]) -> list[list[Tour]]:
+    """Of a plan whose depots have been settled."""
+    days = zip(plan.routes["start"].tolist(), plan.routes["end"].tolist(), stops_of(plan), strict=True)
+    return [
+        [Tour(k, start, end, tuple(stops)) for k, start, end, stops in zip(vehicles, *day, strict=True) if stops]
+        for day in days
+    ]

@@ -1,0 +1,158 @@
+"""The frame of `hgsa-plus`: anneal a few plans apart, then breed them, annealing each child where it differs."""
+
+import math
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from random import Random
+from threading import Lock
+from typing import TypeVar
+
+import numpy as np
+
+from data.limits import Tracker
+from heuristics.plus.crossover import exchange_routes
+from heuristics.plus.network import build_network, plan_from_tours, tours_of, useful_vehicles
+from heuristics.plus.state import Tuning, empty_plan
+from heuristics.plus.worker import Member, Worker
+
+Outcome = TypeVar("Outcome")
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """Lengths are in iterations for each customer, and temperatures in the mean cost of a stop."""
+
+    own_length: int = 3_000  # of a run that ends by its own rule…
+    own_most: int = 3_000_000  # …up to this many iterations in all
+    first_length: int = 10  # of the quick first plan
+    founder_length: int = 350  # at least
+    founding_share: float = 0.4  # of the run
+    most_members: int = 30
+    founder_hot: float = 1.0
+    founder_cold: float = 0.02
+    child_length: int = 40
+    child_hot: float = 0.1
+    child_cold: float = 0.01
+    most_routes: int = 8  # that a child takes from its father
+    round_iterations: int = 10_000  # for each worker, between two updates of the population
+    shrink: float = 1.0
+
+
+class Search:
+    def __init__(self, tracker: Tracker, parameters: Parameters, tuning: Tuning) -> None:
+        self.tracker, self.parameters, limits = tracker, parameters, tracker.limits
+        self.vehicles = useful_vehicles(tracker.problem, tracker.tours)
+        self.net = build_network(tracker.problem, self.vehicles)
+        seeds = np.random.SeedSequence(limits.seed).spawn(limits.workers + 1)
+        self.scribe, *self.workers = (Worker(self.net, tuning, seed) for seed in seeds)
+        self.rngs = [Random(limits.seed * 1024 + at) for at in range(limits.workers)]
+        self.customers = len(self.net.demand)
+        own = max(min(parameters.own_length * self.customers, parameters.own_most), 100 * self.customers)
+        self.budget = limits.iterations or (own if limits.ends_by_own_rule else math.inf)
+        self._lock, self._next_report = Lock(), 0.0
+
+    @property
+    def iterations(self) -> int:
+        return sum(worker.iterations for worker in self.workers)
+
+    def progress(self) -> float:
+        by_time = self.tracker.elapsed() / (self.tracker.limits.time_limit or math.inf)
+        return 1.0 if self.tracker.expired() else max(by_time, self.iterations / self.budget)
+
+    def run(self) -> None:
+        with ThreadPoolExecutor(len(self.workers)) as self._pool:
+            members = self._found(self._first_member())
+            founded = self.progress()
+            while (progress := self.progress()) < 1:
+                members.sort(key=lambda member: member.cost)
+                self._report(members[0])
+                # Ever fewer members breed, so that the last of the time goes to the best.
+                share = ((1 - progress) / (1 - founded)) ** self.parameters.shrink
+                self._breed(members, max(2, len(self.workers), round(len(members) * share)))
+            self._report(min(members, key=lambda member: member.cost), now=True)
+        self.tracker.stats |= {"iterations": self.iterations, "population": len(members)}
+
+    def _each_worker(self, task: Callable[[int], Outcome]) -> list[Outcome]:
+        return [task(0)] if len(self.workers) == 1 else list(self._pool.map(task, range(len(self.workers))))
+
+    def _first_member(self) -> Member:
+        """A quick plan, or the given one a little improved. It also shows how fast the search runs."""
+        plan = self.scribe.settled(empty_plan(self.net))
+        scale = self.scribe.scale_of(plan)
+        self._report(Member(0.0, plan), now=True)
+        for worker in self.workers:
+            worker.use(scale)
+        if self.tracker.limits.start:
+            plan = plan_from_tours(self.net, self.vehicles, self.tracker.problem.tours(self.tracker.limits.start))
+        began, tracker, parameters = self.tracker.elapsed(), self.tracker, self.parameters
+        iterations = max(1, min(max(parameters.first_length * self.customers, 3000), self.budget / 20))
+        cooling = parameters.child_hot, parameters.child_cold
+        member = self.workers[0].anneal(plan, cooling, iterations, tracker.remaining() / 20, self._watch)
+        rate = len(self.workers) * self.iterations / (tracker.elapsed() - began)
+        self._expected = min(self.budget, math.inf if tracker.limits.time_limit is None else rate * tracker.remaining())
+        self._report(member, now=True)
+        return self.workers[0].member(member)
+
+    def _found(self, first: Member) -> list[Member]:
+        """Anneal as many plans as the budget allows. A run too short for two is one long annealing."""
+        parameters, workers = self.parameters, len(self.workers)
+        count = int(parameters.founding_share * self._expected / (parameters.founder_length * self.customers))
+        share = parameters.founding_share if count > max(2, workers) else 0.85 if workers > 1 else 1.0
+        each = max(1, min(count, parameters.most_members) // workers) if share == parameters.founding_share else 1
+        iterations = max(1.0, share * (self.budget - self.iterations) / (each * workers))
+        seconds, cooling = share * self.tracker.remaining() / each, (parameters.founder_hot, parameters.founder_cold)
+
+        def found(at: int) -> list[Member]:
+            worker, members = self.workers[at], []
+            while len(members) < each and not self.tracker.expired():
+                plan = first.plan.copy() if each == 1 else worker.settled(empty_plan(self.net))
+                members.append(worker.member(worker.anneal(plan, cooling, iterations, seconds, self._watch)))
+            return members
+
+        return [first, *(member for members in self._each_worker(found) for member in members)]
+
+    def _breed(self, members: list[Member], mothers: int) -> None:
+        """One round. A child takes its mother's place if it is cheaper than her, and is no twin of another member."""
+        parents, workers = tuple(members), len(self.workers)
+        quota = min(self.parameters.round_iterations, (self.budget - self.iterations) / workers)
+
+        def breed(at: int) -> dict[int, Member]:
+            worker, rng, own = self.workers[at], self.rngs[at], dict(enumerate(parents))
+            places, until = range(at, min(mothers, len(parents)), workers), worker.iterations + quota
+            while places and worker.iterations < until and not self.tracker.expired():
+                place = rng.choice(places)
+                father = own[rng.choice([other for other in own if other != place][: mothers + 1] or [place])]
+                child = self._child(worker, own[place], father, rng)
+                if (child.cost < own[place].cost and _is_new(child, own.values())) or own[place].cost == math.inf:
+                    own[place] = worker.member(child)
+            return {place: own[place] for place in places}
+
+        for bred in self._each_worker(breed):
+            for place, member in bred.items():
+                members[place] = member
+
+    def _child(self, worker: Worker, mother: Member, father: Member, rng: Random) -> Member:
+        parameters = self.parameters
+        mixed = exchange_routes(self.net, mother, father, parameters.most_routes, worker.scale.load_price, rng)
+        plan, wanted = mixed or (mother.plan.copy(), np.ones(self.customers, np.bool_))
+        cooling = parameters.child_hot if mixed else parameters.founder_hot, parameters.child_cold
+        iterations = min(parameters.child_length * int(wanted.sum()), self.budget / 20 + 1)
+        return worker.anneal(plan, cooling, iterations, math.inf, self._watch, wanted)
+
+    def _watch(self, member: Member) -> bool:
+        self._report(member)
+        return self.tracker.expired()
+
+    def _report(self, member: Member, now: bool = False) -> None:
+        """Hand a better plan to the tracker. That takes time, so it gets at most a fiftieth of the run."""
+        tracker = self.tracker
+        if member.cost < tracker.cost * (1 - 1e-11) and (now or tracker.elapsed() >= self._next_report):
+            with self._lock:
+                began = tracker.elapsed()
+                tracker.offer(tours_of(self.scribe.settled(member.plan), self.vehicles))
+                self._next_report = began + min(50 * (tracker.elapsed() - began), 1 + 5 * (tracker.elapsed() - began))
+
+
+def _is_new(child: Member, members: Iterable[Member]) -> bool:
+    return all(abs(child.cost - member.cost) > 1e-9 * child.cost for member in members)

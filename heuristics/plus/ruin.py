@@ -1,0 +1,52 @@
+"""Ruin: remove strings of customers from neighbouring routes (Christiaens and Vanden Berghe 2020)."""
+
+import numpy as np
+
+from data.compiled import inline
+from heuristics.plus.basics import below, uniform
+from heuristics.plus.slots import position_of, recount, touch
+from heuristics.plus.state import UNSERVED, Network, Tuning, Work
+
+
+@inline
+def remove_strings(net: Network, t: int, work: Work, tuning: Tuning, seed: int, mean_route: float) -> None:
+    day, stamp = net.days[t], work.counts[0].stamp
+    longest = min(tuning.longest_string, mean_route)
+    strings = int(1 + uniform(work.random) * (4 * tuning.mean_removed / (1 + longest) - 1))
+    for rank in range(day.neighbours):
+        customer = np.int64(net.neighbours[day.first + seed, rank])
+        k = np.int64(work.vehicle_of[customer])
+        if k != UNSERVED and work.slots[k].ruined != stamp:
+            touch(work, k)
+            work.slots[k].ruined = stamp
+            _remove_string(work, tuning, k, position_of(work, k, customer), longest)
+            recount(net, t, work, k)
+            strings -= 1
+            if strings == 0:
+                break
+
+
+@inline
+def _remove_string(work: Work, tuning: Tuning, k: int, position: int, longest: float) -> None:
+    """Remove a string that covers the position. A split string spares some stops in its middle."""
+    slot, counts = work.slots[k], work.counts[0]
+    length = min(slot.size, int(1 + uniform(work.random) * min(slot.size, longest)))
+    spared, spare_from = 0, 0
+    if 1 < length < slot.size and uniform(work.random) < tuning.split_rate:
+        spared, spare_from = 1, 1 + below(work.random, length - 1)
+        while length + spared < slot.size and uniform(work.random) < tuning.split_growth:
+            spared += 1
+    span = length + spared
+    earliest = max(0, position - span + 1)
+    begin = earliest + below(work.random, min(position, slot.size - span) - earliest + 1)
+    kept = begin
+    for at in range(begin, slot.size):
+        customer = work.stops[k, np.uint64(at)]
+        if at >= begin + span or begin + spare_from <= at < begin + spare_from + spared:
+            work.stops[k, np.uint64(kept)] = customer
+            kept += 1
+        else:
+            work.vehicle_of[customer] = UNSERVED
+            work.removed[np.uint64(counts.removed)] = customer
+            counts.removed += 1
+    slot.size = kept

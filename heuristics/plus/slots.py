@@ -1,0 +1,163 @@
+"""The period being searched: pricing a vehicle's route, and undoing an iteration."""
+
+import numpy as np
+
+from data.compiled import inline, step
+from heuristics.plus.basics import arc_cost, arc_time
+from heuristics.plus.state import ANYWHERE, Network, Record, Work
+
+
+@inline
+def best_ends(
+    net: Network, t: int, work: Work, k: int, first: int, last: int, time: float
+) -> tuple[float, float, int, int]:
+    """`ends` for vehicle k on a route between these customers, with the overtime and the two depots behind it."""
+    slot, row = work.slots[k], net.days[t].first
+    out, back, price = np.uint64(row + first), np.uint64(row + last), work.counts[0].time_price
+    if slot.home != ANYWHERE:
+        home = np.uint64(slot.home)
+        overtime = time + net.leg_times[out, home] + net.leg_times[back, home] - slot.limit
+        cost = slot.floor + net.legs[out, home] + net.legs[back, home] + price * max(0.0, overtime)
+        return cost, overtime, slot.home, slot.home
+    depots, start, end = net.legs.shape[1], 0, 0
+    if not net.closed_routes and slot.limit == np.inf:
+        head = tail = np.inf
+        for d in range(depots):
+            leaving, returning = work.arrive[t, k, d] + net.legs[out, d], net.legs[back, d] + work.leave[t, k, d]
+            start, head = (d, leaving) if leaving < head else (start, head)
+            end, tail = (d, returning) if returning < tail else (end, tail)
+        return head + tail, -np.inf, start, end
+    least, its_overtime = np.inf, 0.0
+    for d in range(depots):
+        head = work.arrive[t, k, d] + net.legs[out, d]
+        if head < least:
+            for other in range(d if net.closed_routes else 0, d + 1 if net.closed_routes else depots):
+                overtime = time + net.leg_times[out, d] + net.leg_times[back, other] - slot.limit
+                cost = head + net.legs[back, other] + work.leave[t, k, other] + price * max(0.0, overtime)
+                if cost < least:
+                    least, its_overtime, start, end = cost, overtime, d, other
+    return least, its_overtime, start, end
+
+
+@inline
+def overload_price(work: Work, load: float, capacity: float) -> float:
+    return work.counts[0].load_price * max(0.0, load - capacity)
+
+
+@inline
+def reprice(net: Network, t: int, work: Work, k: int) -> None:
+    """Bring a slot's value up to date with its totals."""
+    slot = work.slots[k]
+    if slot.size == 0:
+        slot.ends = slot.value = slot.idle
+        slot.overtime = -slot.limit
+        return
+    first, last = np.int64(work.stops[k, 0]), np.int64(work.stops[k, np.uint64(slot.size - 1)])
+    slot.ends, slot.overtime, slot.start, slot.end = best_ends(net, t, work, k, first, last, slot.time)
+    slot.value = slot.inner + slot.ends + overload_price(work, slot.load, slot.capacity)
+
+
+@step
+def recount(net: Network, t: int, work: Work, k: int) -> None:
+    """Total a slot afresh from its stops."""
+    day, slot, previous = net.days[t], work.slots[k], 0
+    load = inner = time = 0.0
+    for position in range(slot.size):
+        customer = np.int64(work.stops[k, position])
+        work.vehicle_of[customer] = k
+        load += net.demand[np.uint64(day.first + customer)]
+        if position > 0:
+            work.onward[np.uint64(previous)] = cost = arc_cost(net, day, previous, customer)
+            inner += cost
+        if net.timed:
+            time += net.service[day.first + customer] + (arc_time(net, day, previous, customer) if position else 0.0)
+        previous = customer
+    slot.load, slot.inner, slot.time = load, inner, time
+    reprice(net, t, work, k)
+
+
+@inline
+def position_of(work: Work, k: int, customer: int) -> int:
+    position = 0
+    while work.stops[k, np.uint64(position)] != customer:
+        position += 1
+    return position
+
+
+@inline
+def reverse(work: Work, k: int, begin: int, end: int) -> None:
+    """Reverse the stops from `begin` up to `end`. The caller recounts."""
+    stops = work.stops
+    for at in range((end - begin) // 2):
+        stops[k, begin + at], stops[k, end - 1 - at] = stops[k, end - 1 - at], stops[k, begin + at]
+
+
+@inline
+def begin_iteration(work: Work) -> None:
+    counts = work.counts[0]
+    counts.stamp += 1
+    counts.touched = counts.candidates = counts.removed = counts.saved = 0
+
+
+@inline
+def consider(work: Work, k: int) -> None:
+    """List a vehicle among those that removed customers may join."""
+    counts, slot = work.counts[0], work.slots[k]
+    work.candidates[np.uint64(counts.candidates)] = k
+    counts.candidates += slot.listed != counts.stamp
+    slot.listed = counts.stamp
+
+
+@inline
+def touch(work: Work, k: int) -> None:
+    """Save a slot before its first change in this iteration."""
+    counts, slot = work.counts[0], work.slots[k]
+    if slot.touched != counts.stamp:
+        consider(work, k)
+        slot.touched, slot.saved_at = counts.stamp, counts.saved
+        work.saved_slots[k] = slot
+        work.touched[counts.touched] = k
+        counts.touched += 1
+        saved = np.uint32(counts.saved)
+        for position in range(slot.size):
+            customer = work.stops[k, position]
+            work.saved_stops[saved + position], work.saved_onward[saved + position] = customer, work.onward[customer]
+        counts.saved += slot.size
+
+
+@inline
+def change_so_far(work: Work) -> float:
+    """What this iteration has added to the plan's value."""
+    change = 0.0
+    for at in range(work.counts[0].touched):
+        change += work.slots[work.touched[at]].value - work.saved_slots[work.touched[at]].value
+    return change
+
+
+@inline
+def undo(work: Work) -> None:
+    for at in range(work.counts[0].touched):
+        k = work.touched[at]
+        work.slots[k] = work.saved_slots[k]
+        saved = np.uint32(work.slots[k].saved_at)
+        for position in range(work.slots[k].size):
+            work.stops[k, position] = customer = work.saved_stops[saved + position]
+            work.onward[customer], work.vehicle_of[customer] = work.saved_onward[saved + position], k
+
+
+@inline
+def is_overloaded(slot: Record) -> bool:
+    return slot.size > 0 and slot.load > slot.capacity
+
+
+@step
+def list_spares(net: Network, work: Work) -> None:
+    """List the idle vehicles. With a single period, one of each kind stands for the others."""
+    counts, seen = work.counts[0], work.keys
+    counts.spares = 0
+    seen[: len(work.slots)] = 0.0
+    for k in range(len(work.slots)):
+        if work.slots[k].size == 0 and work.slots[k].capacity >= 0 and not seen[net.kind[k]]:
+            seen[net.kind[k]] = len(net.days) == 1
+            work.spares[counts.spares] = k
+            counts.spares += 1

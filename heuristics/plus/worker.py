@@ -1,0 +1,103 @@
+"""One core's annealing runs. It calls the kernel in short slices, so that time limits and progress work."""
+
+import math
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from heuristics.plus.anneal import sweep
+from heuristics.plus.state import Array, Network, Routes, Tuning, new_work
+
+_SLICE = 6_000  # iterations between two looks at the clock
+_SWEEP = (200, 20_000)  # the least and most iterations of one sweep
+
+
+class Member(NamedTuple):
+    """A plan of the population. Its cost is infinite if it breaks a rule."""
+
+    cost: float
+    plan: Routes
+    outlook: tuple[Array, Array] | None = None  # `arrive` and `leave`, once the plan is settled
+
+
+class Scale(NamedTuple):
+    """What temperatures and penalties are measured in, so that the search does not depend on units."""
+
+    stop_cost: float
+    load_price: float
+    time_price: float
+
+
+class Worker:
+    def __init__(self, net: Network, tuning: Tuning, seed: np.random.SeedSequence) -> None:
+        self.net, self.tuning = net, tuning
+        self.work = new_work(net, seed)
+        self.counts = self.work.counts[0]
+        self.work.penalties["load"] = net.forbidden / (net.demand.mean() or 1.0)
+        self.work.penalties["time"] = net.forbidden / (net.leg_times.min(axis=1).mean() + net.service.mean() or 1.0)
+        self._ceilings = self.work.penalties.copy()
+
+    @property
+    def iterations(self) -> int:
+        return int(self.counts["iterations"])
+
+    def settled(self, plan: Routes) -> Routes:
+        """A copy with every customer served, and with its depots. Limits are as good as hard."""
+        plan, penalties = plan.copy(), self.work.penalties.copy()
+        for name in ("load", "time"):
+            self.work.penalties[name] = self._ceilings[name] * 1e6
+        sweep(self.net, plan, plan, self.work, self.tuning, np.zeros(1), 0.0)
+        self.work.penalties[:] = penalties
+        return plan
+
+    def member(self, found: Member) -> Member:
+        """The same plan, settled and ready to be a parent."""
+        plan = self.settled(found.plan)
+        return Member(found.cost, plan, (self.work.arrive.copy(), self.work.leave.copy()))
+
+    def scale_of(self, plan: Routes) -> Scale:
+        net = self.net
+        routes = plan.routes[plan.routes["size"] > 0]
+        rows = np.repeat(net.days["first"], (plan.routes["size"] > 0).sum(axis=1))
+        ends = net.nearest_leg[rows + routes["first"]] + net.nearest_leg[rows + routes["last"]]
+        sound = routes["inner"] + ends < net.forbidden
+        stop_cost = (routes["inner"] + ends)[sound].sum() / max(1, (routes["size"] + 1)[sound].sum())
+        stop_cost = float(stop_cost) or net.forbidden / (1 + 2 * len(net.demand))
+        return Scale(stop_cost, 2 * stop_cost / (net.demand.mean() or 1.0), 2.0)
+
+    def use(self, scale: Scale) -> None:
+        self.scale = scale
+        self.work.penalties["load"], self.work.penalties["time"] = scale.load_price, scale.time_price
+
+    def anneal(
+        self,
+        plan: Routes,
+        temperatures: tuple[float, float],
+        iterations: float,
+        seconds: float,
+        watch: Callable[[Member], bool],
+        wanted: Array = True,
+    ) -> Member:
+        """Cool the plan in place until the iterations or the seconds are spent, or `watch` says to stop."""
+        self.work.wanted[:] = wanted
+        self.counts["best"] = self.net.forbidden
+        best, began, before = plan.copy(), time.perf_counter(), self.iterations
+        hot, cold = (self.scale.stop_cost * temperature for temperature in temperatures)
+        customers = max(1, int(self.work.wanted.sum()))
+        per_sweep = min(max(customers, _SWEEP[0]), _SWEEP[1])
+        progress = pace = 0.0
+        while True:
+            size = min(_SLICE, iterations - self.iterations + before)
+            sweeps = max(1, round(size / per_sweep))
+            ahead = np.minimum(1, progress + max(pace, size / iterations) * np.arange(1, sweeps + 1) / sweeps)
+            sweep(self.net, plan, best, self.work, self.tuning, hot * (cold / hot) ** ahead, per_sweep / customers)
+            for name, usual in (("load", self.scale.load_price), ("time", self.scale.time_price)):
+                self.work.penalties[name] = self.work.penalties[name].clip(usual / 100, self._ceilings[name] * 1e6)
+            now = max((self.iterations - before) / iterations, (time.perf_counter() - began) / max(seconds, 1e-9))
+            progress, pace = now, now - progress
+            found = self.counts["best"] < self.net.forbidden
+            member = Member(float(self.counts["best"]), best) if found else Member(math.inf, plan)
+            if watch(member) or progress >= 1:
+                return member
