@@ -2,6 +2,7 @@
 
 import csv
 import itertools
+import json
 import math
 from pathlib import Path
 from typing import NamedTuple
@@ -148,3 +149,31 @@ def _moves(problem, period, vehicle):
                     if problem.fits(period, tour) and (cost := period.cost.along(tour)) < moves.get(key, math.inf):
                         moves[key] = cost
     return moves
+
+
+def line_document(demands=(4, 5, 6), capacities=(10, 10), **extra):
+    """One depot at 0 and a customer at each of x = 1, 2, …, so that costs are easy to work out by hand."""
+    customers = [{"id": str(i), "x": i, "y": 0, "demand": demand} for i, demand in enumerate(demands, start=1)]
+    return {
+        "format": "fuzzyvrp-instance/1",
+        "name": "line",
+        "depots": [{"id": "D", "x": 0, "y": 0}],
+        "vehicles": [{"id": f"V{k}", "capacity": capacity} for k, capacity in enumerate(capacities, start=1)],
+        "periods": [{"customers": customers}],
+    } | extra
+
+
+def save_json(path, document):
+    path.write_text(json.dumps(document), encoding="utf-8")
+    return path
+
+
+def assert_exact(problem, run, optimum):
+    """An exact method's finished run agrees with an optimum from elsewhere, or with there being no plan."""
+    if optimum is None:
+        assert (run.status, run.plan) == ("infeasible", None)
+    else:
+        assert run.status == "optimal"
+        assert run.cost == pytest.approx(optimum, rel=1e-6)
+        assert optimum * (1 - 2e-6) <= run.bound <= optimum * (1 + 1e-6)
+        assert_valid(problem, run)

@@ -1,1 +1,37 @@
-"""The checker, the experiments, the reports and the command line."""
+"""The public API of fuzzyvrp: the names in `__all__`, as docs/api.md describes them. All else may change.
+
+Each name is imported when it is first used, so that `python -m verify` can set up its import path first.
+"""
+
+import importlib
+from typing import Any
+
+_HOMES = {
+    "verify.jobs": ("solve", "cross_validate", "check"),
+    "verify.modelling": ("build_model", "solve_model", "export"),
+    "verify.lesson.pages": ("explain",),
+    "verify.reports.maps": ("plot_routes",),
+    "verify.checker": ("Check",),
+    "verify.findings": ("VerificationError",),
+    "data.loader": ("load",),
+    "data.readers.plans": ("load_result",),
+    "data.errors": ("InputError", "InputWarning"),
+    "data.instance": ("Instance",),
+    "data.plan": ("Plan", "Route", "Tour"),
+    "data.result": ("Result", "Run"),
+}
+__all__ = sorted(name for names in _HOMES.values() for name in names)
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            from verify.siblings import check_siblings
+
+            check_siblings()
+            return getattr(importlib.import_module(module), name)
+    raise AttributeError(f"module 'verify' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

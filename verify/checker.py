@@ -67,7 +67,7 @@ def check_plan(instance: Instance, plan: Plan, settings: Settings) -> Check:
     for number, routes in enumerate(plan.periods, start=1):
         judge.check_period(number, routes)
     costs = [route.fuzzy_cost for route in judge.routes if route.fuzzy_cost is not None]
-    fuzzy_cost = _total(costs) if judge.priced else None
+    fuzzy_cost = total(costs) if judge.priced else None
     return Check(tuple(judge.violations), tuple(judge.routes), fuzzy_cost, judge.rank(fuzzy_cost))
 
 
@@ -87,7 +87,7 @@ def _with_tolerance(limit: Fuzzy) -> Fuzzy:
     return Fuzzy(*(point * (1 + LIMIT_TOLERANCE) for point in limit))
 
 
-def _total(numbers: Iterable[Fuzzy]) -> Fuzzy:
+def total(numbers: Iterable[Fuzzy]) -> Fuzzy:
     return Fuzzy(*map(math.fsum, zip(Fuzzy.of(0), *numbers, strict=True)))
 
 
@@ -161,14 +161,14 @@ class _Judge:
 
     def _check_route(self, route: Route, vehicle: Vehicle) -> None:
         customers = [self.period.customers[self.customer_at[customer]] for customer in route.customers]
-        load, capacity = _total(customer.demand for customer in customers), self.period.capacity(vehicle)
+        load, capacity = total(customer.demand for customer in customers), self.period.capacity(vehicle)
         if capacity is None:
             self._report("capacities", f'vehicle "{vehicle.id}" runs a route, but it is unavailable.')
         else:
             self._check_limit("24", f'the load of vehicle "{vehicle.id}"', load, capacity)
         cost, duration = self._price(route, customers), None
         if cost is not None:
-            duration = _total([cost, *(Fuzzy.of(customer.service) for customer in customers)])
+            duration = total([cost, *(Fuzzy.of(customer.service) for customer in customers)])
             if vehicle.max_duration is not None:
                 limit = Fuzzy.of(vehicle.max_duration)
                 self._check_limit("max_duration", f'the duration of vehicle "{vehicle.id}"', duration, limit)
@@ -192,7 +192,7 @@ class _Judge:
         for key, origin, target, _ in missing:
             self._report(key, f'vehicle "{route.vehicle}" drives from "{origin}" to "{target}", where there is no arc.')
         self.priced &= not missing
-        return None if missing else _total(leg[3] for leg in legs)
+        return None if missing else total(leg[3] for leg in legs)
 
     def _depot_leg(self, depot: Depot, customer: Customer) -> Fuzzy:
         if self.period.depot_costs is None:

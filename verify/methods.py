@@ -18,7 +18,8 @@ Announce = Callable[[str], None]
 class Method:
     """A module with `solve(problem, limits, *, options…) -> Run`.
 
-    It may also have `prepare(announce)`, which compiles or imports what it needs before the clock starts.
+    It may also have `prepare(announce)`, which compiles what it needs before the clock starts, and
+    `validate(problem, **options)`, which refuses bad options or, given a problem, one that it cannot take.
     """
 
     name: str
@@ -35,9 +36,15 @@ class Method:
         if prepare := getattr(importlib.import_module(self.module), "prepare", None):
             prepare(announce)
 
-    def solve(self, problem: Problem, limits: Limits, **options: Any) -> Run:
+    def check_options(self, options: Mapping[str, Any], problem: Problem | None = None) -> None:
+        """Refuse before any work is done."""
         if unknown := sorted(set(options) - self.options()):
-            raise InputError(f"The method {self.name} has no option {', '.join(unknown)}.")
+            known = f"its options are {', '.join(sorted(self.options()))}" if self.options() else "it has none"
+            raise InputError(f"The method {self.name} has no option {', '.join(unknown)}; {known}.")
+        if validate := getattr(importlib.import_module(self.module), "validate", None):
+            validate(problem, **self.preset, **options)
+
+    def solve(self, problem: Problem, limits: Limits, **options: Any) -> Run:
         return importlib.import_module(self.module).solve(problem, limits, **self.preset, **options)
 
 

@@ -1,0 +1,115 @@
+"""The bound must hold on every path through bcp, also on those that small instances would never take."""
+
+import itertools
+
+import numpy as np
+import pytest
+
+from data.generator import random_instance
+from data.limits import Limits
+from data.loader import load
+from data.problem import Problem
+from data.settings import Settings
+from heuristics import hgsa
+from model import bcp
+from model.bcp import context, network, node
+from model.bcp.edge_bound import EdgeRelaxation, two_edge_bound
+from model.capacity_cuts import crowded_sets
+from tests.support import (
+    EVERY_RULE,
+    assert_exact,
+    assert_valid,
+    enumerated_optimum,
+    known_optima,
+    shared_file,
+    tiny_problem,
+)
+
+SMALL = [row for row in known_optima() if row.file.startswith("small/") and row.cost]
+
+
+def poor_plan(problem, seed=0):
+    return hgsa.solve(problem, Limits(iterations=1, seed=seed), variant="no-annealing").plan
+
+
+@pytest.fixture(params=["labelling", "lists"])
+def branching_only(request, monkeypatch):
+    """No MIP closes a node, and memories are short. Under "labelling" no list of routes is made either."""
+    monkeypatch.setattr(context, "_MIP_ROUTES", -1)
+    monkeypatch.setattr(network, "_NEIGHBOURS", 2)
+    if request.param == "labelling":
+        monkeypatch.setattr(node, "_ENUMERATION", 0)
+
+
+@pytest.mark.usefixtures("branching_only")
+def test_cuts_and_branching_alone_reach_the_known_optima():
+    nodes = cuts = 0
+    for row in SMALL:
+        problem = row.problem()
+        assert_exact(problem, run := bcp.solve(problem, Limits(start=poor_plan(problem))), row.cost)
+        nodes, cuts = nodes + run.stats["nodes"], cuts + run.stats["cuts"]
+    assert nodes > len(SMALL)
+    assert cuts > len(SMALL)
+
+
+@pytest.mark.usefixtures("branching_only")
+@pytest.mark.parametrize("rules", EVERY_RULE)
+def test_cuts_and_branching_alone_equal_enumeration(rules):
+    for seed in range(100, 130):
+        problem = tiny_problem(seed, *rules)
+        assert_exact(problem, bcp.solve(problem, Limits()), enumerated_optimum(problem))
+
+
+@pytest.mark.usefixtures("branching_only")
+def test_no_bound_passes_the_optimum_when_cut_short_or_poorly_started():
+    unfinished = 0
+    for row, rounds in itertools.product(SMALL[::2], (1, 4, 9, 15)):
+        problem = row.problem()
+        run = bcp.solve(problem, Limits(iterations=rounds, start=poor_plan(problem) if rounds % 2 else None))
+        assert max(point.bound or 0 for point in run.trace) <= row.cost + 1e-4
+        assert run.status != "infeasible"
+        assert (run.status == "optimal") <= (run.cost == pytest.approx(row.cost, abs=1e-4))
+        unfinished += run.status != "optimal"
+        if run.plan:
+            assert_valid(problem, run)
+    assert unfinished > 10
+
+
+def test_the_cheap_bounds_hold_and_the_lp_is_the_stronger():
+    for row in SMALL:
+        periods, total = [period for period in row.problem().periods if period.size], 0
+        for period in periods:
+            relaxation, best = EdgeRelaxation(period, 1.0, lambda: False), 0
+            while not relaxation.done:
+                best = max(best, relaxation.improve(60))
+            assert best >= two_edge_bound(period, lambda: False) - 1e-6
+            total += best
+        assert 0.6 * row.cost < total <= row.cost + 1e-4
+
+
+def test_an_instance_too_large_to_price_gets_a_bound_with_its_source():
+    problem = Problem(random_instance(320, 1, 3, None, seed=0))
+    run = bcp.solve(problem, Limits(iterations=3, start=poor_plan(problem)))
+    assert (run.status, run.bound_source) == ("feasible", "edge LP with capacity cuts, each period alone")
+    assert 0 < run.bound < run.cost
+
+
+def test_a_capacity_cut_counts_the_largest_vehicles():
+    problem = Problem(load("small_example"), Settings(alpha=1))  # 124 units, and at most 110 on one vehicle
+    one_long_route = np.eye(7, k=1)
+    assert [(cut.customers, cut.most_arcs) for cut in crowded_sets(problem.periods[0], one_long_route, 5)] == [
+        (tuple(range(7)), 5)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("file", "optimum"),
+    [
+        ("vrplib/E-n13-k4.vrp", 247),
+        ("vrplib/P-n16-k8.vrp", 450),
+        ("vrplib/A-n32-k5.vrp", 784),
+        ("cordeau/p01", 576.8657),
+    ],
+)
+def test_published_optima_are_proved_without_a_start(file, optimum):
+    assert_exact(problem := Problem(load(shared_file(file))), bcp.solve(problem, Limits()), optimum)

@@ -1,0 +1,39 @@
+"""The files in tests/saved were written in format 1. Never rewrite them: every later release must open them."""
+
+import csv
+import shutil
+
+import pytest
+
+import verify
+from data.writers import fingerprint
+from tests.support import ROOT
+
+SAVED = ROOT / "tests" / "saved"
+
+
+@pytest.mark.parametrize("suffix", ["json", "csv", "xlsx"])
+def test_a_saved_instance_opens_whole(suffix):
+    instance = verify.load(SAVED / f"instance-1.{suffix}")
+    assert (instance.name, instance.rules.idle, instance.rounded, instance.geographic) == ("relief", "stay", True, True)
+    assert [period.name for period in instance.periods] == ["Monday", None, None]
+    assert instance.periods[0].capacities == {"Van": None}
+    assert instance.vehicles[0].max_duration == 900
+    assert tuple(instance.periods[0].customers[0].demand) == (1, 2, 3, 4)
+    assert fingerprint(instance) == fingerprint(verify.load(SAVED / "instance-1.json"))
+
+
+def test_a_saved_result_opens_whole():
+    result = verify.load_result(SAVED / "result-1.json")
+    assert [(run.method, run.status) for run in result.runs] == [("milp", "optimal"), ("hgsa", "feasible")]
+    assert result.runs[0].trace[-1].bound == pytest.approx(258.4)
+    assert verify.check("small_example", result).cost == pytest.approx(258.4)
+
+
+def test_a_saved_experiment_gives_its_reports_again(cli, tmp_path):
+    shutil.copytree(SAVED / "experiment-1", tmp_path / "old")
+    assert cli("compare", "--out", "old").code == 0
+    with (tmp_path / "old" / "runs.csv").open() as file:
+        rows = list(csv.DictReader(file))
+    assert [(row["method"], row["seed"]) for row in rows] == [("hgsa", "0"), ("hgsa", "1")]
+    assert float(rows[0]["proved_optimum"]) == pytest.approx(258.4)

@@ -1,0 +1,49 @@
+"""The command `check`."""
+
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from verify.cli import options as o
+from verify.cli.solving import NO_PLAN
+from verify.cli.terminal import print_json, say, show
+
+FAILED = 1
+
+
+def check(
+    instance: o.Source,
+    plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A result or a bare plan in JSON, or a VRPLIB .sol.")],
+    alpha: o.Alpha = None,
+    beta: o.Beta = None,
+    ranking: o.Ranking = None,
+    end_depot: o.EndDepot = None,
+    idle: o.Idle = None,
+    cost_factor: o.CostFactor = None,
+    rounding: o.Rounding = None,
+    encoding: o.Encoding = None,
+    as_json: o.Json = False,
+) -> None:
+    """Judge a plan from anywhere. A result is judged at its own settings, unless you give others."""
+    from data.readers.plans import load_result
+    from verify.audit import audit
+
+    loaded = o.read_instance(instance, None, None, cost_factor, rounding, encoding)
+    result = load_result(plan, loaded)
+    loaded = replace(loaded, rules=result.rules or loaded.rules).with_rules(end_depot, idle)
+    found = audit(loaded, result, result.settings.overridden(alpha, beta, ranking and ranking.lower()))
+    if not found.checks:
+        say(f"{plan} holds no plan.")
+        raise typer.Exit(NO_PLAN)
+    if as_json:
+        plans = [{"method": method} | each.to_dict() for method, each in found.checks]
+        first = next((each for each in plans if not each["valid"]), plans[0])
+        head = {"format": "fuzzyvrp-check/1", "instance": loaded.name, "settings": asdict(found.settings)}
+        summary = {"valid": found.valid, "cost": first["cost"], "violations": first["violations"]}
+        print_json(head | summary | {"faults": found.faults, "notes": found.notes, "plans": plans})
+    else:
+        show(found.document(loaded))
+    if not found.valid:
+        raise typer.Exit(FAILED)

@@ -1,0 +1,98 @@
+"""The commands that write instances and models: `generate`, `convert` and `export`."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from verify.cli import options as o
+from verify.cli.terminal import say
+
+if TYPE_CHECKING:
+    from data.instance import Instance
+
+
+def generate(
+    files: Annotated[
+        list[str] | None, typer.Argument(metavar="[BENCHMARK]...", help="Files to join, one for each period.")
+    ] = None,
+    out: Annotated[Path | None, typer.Option(help="A .json, .csv or .xlsx; by default, JSON is printed.")] = None,
+    customers: Annotated[int | None, typer.Option(help="In each period; 25 by default.")] = None,
+    periods: Annotated[int | None, typer.Option(help="3 by default.")] = None,
+    depots: Annotated[int | None, typer.Option(help="3 by default.")] = None,
+    vehicles: Annotated[int | None, typer.Option(help="By default, as many as suit the customers.")] = None,
+    seed: o.Seed = 0,
+    end_depot: o.EndDepot = None,
+    idle: o.Idle = None,
+    rounding: o.Rounding = None,
+) -> None:
+    """Make a random instance, or join benchmark files into a fuzzy one by the paper's section 4.3."""
+    from data.errors import InputError
+    from data.generator import join_benchmarks, random_instance
+    from data.limits import Limits
+    from data.loader import load
+    from data.output import check_output
+
+    Limits(seed=seed)  # refuses a seed out of range
+    sizes = o.given(customers=customers, periods=periods, depots=depots, vehicles=vehicles)
+    if out:
+        check_output(out, files or ())
+    if files and sizes:
+        raise InputError(f"--{next(iter(sizes))} is for a random instance; joined files bring their own sizes.")
+    if files:
+        instance = join_benchmarks([load(file, rounding=rounding) for file in files], seed)
+    else:
+        defaults: dict[str, Any] = {"customers": 25, "periods": 3, "depots": 3, "vehicles": None}
+        instance = random_instance(**defaults | sizes, seed=seed)
+    _write(instance.with_rules(end_depot, idle), out)
+
+
+def convert(
+    instance: o.Source,
+    out: Annotated[Path, typer.Argument(metavar="FILE", help="A .json, .csv or .xlsx.")],
+    end_depot: o.EndDepot = None,
+    idle: o.Idle = None,
+    cost_factor: o.CostFactor = None,
+    rounding: o.Rounding = None,
+    encoding: o.Encoding = None,
+) -> None:
+    """Rewrite an instance in another format. For a template: convert week-5x25 template.xlsx"""
+    from data.loader import locate
+    from data.output import check_output
+
+    check_output(out, [locate(instance)])
+    _write(o.read_instance(instance, end_depot, idle, cost_factor, rounding, encoding), out)
+
+
+def _write(instance: "Instance", out: Path | None) -> None:
+    from data.output import write_whole
+    from data.writers import render_instance
+
+    if out is None:
+        sys.stdout.buffer.write(render_instance(instance, ".json"))
+    else:
+        write_whole(out, render_instance(instance, out.suffix))
+        say(f"Wrote {out}.")
+
+
+def export(
+    instance: o.Source,
+    out: Annotated[Path, typer.Argument(metavar="FILE", help="A .lp, a .mps, or a .mod, which also gets a .dat.")],
+    subtours: Annotated[str, typer.Option(help="How subtours are excluded.", metavar="flow|mtz|all")] = "flow",
+    alpha: o.Alpha = None,
+    beta: o.Beta = None,
+    ranking: o.Ranking = None,
+    end_depot: o.EndDepot = None,
+    idle: o.Idle = None,
+    cost_factor: o.CostFactor = None,
+    rounding: o.Rounding = None,
+    encoding: o.Encoding = None,
+) -> None:
+    """Write the complete model, which needs no callback, for any solver."""
+    from data.problem import Problem
+    from verify.modelling import export_problem
+
+    settings = o.settings_of(alpha, beta, ranking)
+    problem = Problem(o.read_instance(instance, end_depot, idle, cost_factor, rounding, encoding), settings)
+    say(f"Wrote {' and '.join(map(str, export_problem(problem, out, subtours, [instance])))}.")

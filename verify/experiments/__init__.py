@@ -1,0 +1,1 @@
+"""Experiments of many runs: `compare`, `sweep` and `reproduce`."""

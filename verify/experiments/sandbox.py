@@ -1,0 +1,82 @@
+"""Performing a task in a child process, with a deadline. A child serves many runs, to spare its start-up."""
+
+import contextlib
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+import time
+from typing import Any
+
+from verify.experiments.records import CRASHED, DONE, HUNG, Record
+from verify.experiments.tasks import Task
+from verify.siblings import ROOT
+
+_START = f"import sys; sys.path.append({str(ROOT)!r}); from verify.experiments.child import serve; serve()"
+_PREPARING_SECONDS = 300  # for imports and compilation
+_UNTIMED_SECONDS = 3600  # for a run that is limited only by iterations
+_idle: queue.SimpleQueue["Sandbox"] = queue.SimpleQueue()
+
+
+class Sandbox:
+    def __init__(self) -> None:
+        # In a session of its own, Ctrl-C does not reach it, so no run is cut short and then saved as if whole.
+        self._process: Any = subprocess.Popen(
+            [sys.executable, "-P", "-c", _START], stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True
+        )
+        self._answers: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        threading.Thread(target=self._listen, daemon=True).start()
+
+    def _listen(self) -> None:
+        with contextlib.suppress(Exception), self._process.stdout as answers:
+            while True:
+                self._answers.put(pickle.load(answers))
+        self._answers.put(None)
+
+    def perform(self, task: Task) -> tuple[Record, bool]:
+        """The record, and whether this child can serve another run."""
+        deadline = 1.5 * task.time_limit + 5 if task.time_limit else _UNTIMED_SECONDS
+        with contextlib.suppress(OSError):  # a child that has died shows below
+            pickle.dump(task, self._process.stdin)
+            self._process.stdin.flush()
+        began = time.perf_counter()
+        try:
+            answer = self._answers.get(timeout=_PREPARING_SECONDS)
+            if isinstance(answer, str):
+                began = time.perf_counter()
+                answer = self._answers.get(timeout=deadline)
+        except queue.Empty:
+            waited = time.perf_counter() - began
+            return task.failed(HUNG, f"It gave no answer in {waited:.0f} s, and was stopped.", waited), False
+        if answer is None:
+            message = f"Its process ended with code {self.close()}."
+            return task.failed(CRASHED, message, time.perf_counter() - began), False
+        outcome, value, peak_mb, is_clean = answer
+        if outcome != DONE:
+            return task.failed(outcome, value, time.perf_counter() - began), False
+        return task.judged(value, peak_mb), is_clean and task.entrant.module is None
+
+    def close(self) -> int:
+        self._process.kill()
+        with contextlib.suppress(OSError):
+            self._process.stdin.close()
+        return int(self._process.wait())
+
+
+def perform(task: Task) -> Record:
+    try:
+        sandbox = _idle.get_nowait()
+    except queue.Empty:
+        sandbox = Sandbox()
+    reusable = False
+    try:
+        record, reusable = sandbox.perform(task)
+    finally:
+        _idle.put(sandbox) if reusable else sandbox.close()
+    return record
+
+
+def close_idle() -> None:
+    while not _idle.empty():
+        _idle.get().close()

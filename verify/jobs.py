@@ -1,0 +1,195 @@
+"""The main job, `solve` and `check`, for the command line and the Python API alike."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from data.errors import InputError
+from data.instance import Instance
+from data.limits import Limits
+from data.loader import load
+from data.plan import Plan
+from data.problem import Problem
+from data.readers.plans import load_result, result_from_dict
+from data.result import Result, Run, TracePoint
+from data.settings import Settings
+from verify.checker import Check, check_plan
+from verify.findings import VerificationError, assure, caveats, contradictions, simple_causes
+from verify.methods import METHODS, Method, find_method
+from verify.supervisor import Observer, Silent, supervise
+
+Source = Instance | str | os.PathLike[str] | dict[str, Any]
+PlanSource = Plan | Run | Result | str | os.PathLike[str] | dict[str, Any]
+
+EXACT_SECONDS, HEURISTIC_SECONDS = 60.0, 20.0  # the main job's limits when none is given
+_SMALL_PERIOD, _SMALL_MODEL = 10, 900  # customers, and arcs × vehicles, up to which the main job picks milp
+_START_SHARE = 0.15  # of bcp's time, at most, for the plan that it starts from
+
+
+def as_instance(source: Source) -> Instance:
+    return source if isinstance(source, Instance) else load(source)
+
+
+def as_plan(source: PlanSource, instance: Instance) -> Plan:
+    """Of a result, the best plan."""
+    if isinstance(source, dict):
+        source = result_from_dict(source, "plan")
+    elif isinstance(source, str | os.PathLike):
+        source = load_result(source, instance)
+    if isinstance(source, Result):
+        source = source.best or next((run for run in source.runs if run.plan), Run("", "unknown"))
+    plan = source.plan if isinstance(source, Run) else source
+    if not isinstance(plan, Plan):
+        raise InputError("There is no plan in what was given.")
+    return plan
+
+
+def is_small(problem: Problem) -> bool:
+    arcs = sum(period.size * (period.size + 2 * problem.depot_count) for period in problem.periods)
+    return (
+        max(period.size for period in problem.periods) <= _SMALL_PERIOD and arcs * problem.vehicle_count <= _SMALL_MODEL
+    )
+
+
+def run_method(method: Method, problem: Problem, limits: Limits, observer: Observer, **options: Any) -> Run:
+    """One checked run. `bcp` starts from a plan of `hgsa-plus` unless it is given one, and that time counts."""
+    if limits.stop.is_set():
+        return Run(method.name, "unknown", seed=limits.seed)
+    method.check_options(options, problem)
+    if method.name == "bcp" and limits.start is None:
+        run = _from_a_heuristic_start(method, problem, limits, observer)
+    else:
+        run = supervise(method, problem, limits, observer, **options)
+    assure(problem.instance, problem.settings, run)
+    return run
+
+
+def _from_a_heuristic_start(method: Method, problem: Problem, limits: Limits, observer: Observer) -> Run:
+    customers, seconds = sum(period.size for period in problem.periods), limits.time_limit
+    brief = replace(
+        limits, iterations=min(1 + 60 * customers**2, 20_000_000), time_limit=seconds and _START_SHARE * seconds
+    )
+    first = run_method(METHODS["hgsa-plus"], problem, brief, observer)
+    if limits.stop.is_set():
+        return replace(first, method=method.name)
+    rest = replace(limits, start=first.plan, time_limit=seconds and max(seconds - first.seconds, 1e-3))
+    run = supervise(method, problem, rest, observer)
+    if run.plan is None and first.plan is not None:  # stopped while it was being compiled
+        return replace(first, method=method.name)
+    later = (TracePoint(first.seconds + point.seconds, point.cost, point.bound) for point in run.trace)
+    stats = run.stats | {"start_seconds": first.seconds}
+    return replace(run, seconds=first.seconds + run.seconds, trace=(*first.trace, *later), stats=stats)
+
+
+def conclude(problem: Problem, runs: Sequence[Run], notes: Sequence[str] = ()) -> Result:
+    """The result of checked runs, unless one refutes another."""
+    if faults := contradictions(runs):
+        raise VerificationError(" ".join(faults))
+    instance, settings = problem.instance, problem.settings
+    return Result(instance.name, settings, tuple(runs), instance.rules, (*notes, *caveats(instance, settings)))
+
+
+def _plainly_infeasible(problem: Problem, methods: Sequence[Method], seed: int) -> Result | None:
+    causes = simple_causes(problem.instance, problem.settings)
+    return conclude(problem, [Run(m.name, "infeasible", seed=seed) for m in methods], causes) if causes else None
+
+
+def _stopped_note(limits: Limits) -> list[str]:
+    return ["Stopped by Ctrl-C; this is the best that was found until then."] if limits.stop.is_set() else []
+
+
+def solve_job(problem: Problem, name: str, limits: Limits, observer: Observer, options: Mapping[str, Any]) -> Result:
+    method = find_method(name)
+    method.check_options(options)
+    if limits.start and (faults := check_plan(problem.instance, limits.start, problem.settings).violations):
+        raise InputError(f"The plan to start from is not valid. {faults[0]}")
+    if result := _plainly_infeasible(problem, [method], limits.seed):
+        return result
+    run = run_method(method, problem, limits, observer, **options)
+    return conclude(problem, [run], _stopped_note(limits))
+
+
+def main_job(
+    problem: Problem, exact: str | None, limits: Limits, observer: Observer, options: Mapping[str, Any]
+) -> Result:
+    """Solve exactly and by HGSA, and check both. A larger instance also gets `hgsa-plus`, whose plan starts the proof."""
+    if exact not in (None, "milp", "bcp"):
+        raise InputError(f'The exact method is "{exact}"; it must be milp or bcp.')
+    hgsa, small = METHODS["hgsa"], is_small(problem)
+    for_hgsa = {name: value for name, value in options.items() if name in hgsa.options()}
+    for_exact = {name: value for name, value in options.items() if name not in for_hgsa}
+    prover = METHODS[exact or ("milp" if small or for_exact else "bcp")]
+    prover.check_options(for_exact, problem)
+    hgsa.check_options(for_hgsa)
+    if result := _plainly_infeasible(problem, [prover, hgsa], limits.seed):
+        return result
+    brief = replace(limits, time_limit=limits.time_limit or HEURISTIC_SECONDS, may_settle=True)
+    plus, notes = [], []
+    if not small:
+        plus = [run_method(METHODS["hgsa-plus"], problem, replace(brief, may_settle=not limits.time_limit), observer)]
+    start = plus[0].plan if plus else None
+    thorough = replace(limits, time_limit=limits.time_limit or EXACT_SECONDS, start=start, iterations=None)
+    runs = [run_method(prover, problem, thorough, observer, **for_exact)]
+    try:
+        hgsa.check_options(for_hgsa, problem)
+    except InputError as refusal:
+        notes.append(f"HGSA was left out. {refusal}")
+    else:
+        runs.append(run_method(hgsa, problem, brief, observer, **for_hgsa))
+    return conclude(problem, [*runs, *plus], [*notes, *_stopped_note(limits)])
+
+
+def solve(
+    instance: Source,
+    method: str = "hgsa-plus",
+    *,
+    alpha: float = Settings.alpha,
+    beta: float = Settings.beta,
+    ranking: str = Settings.ranking,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    workers: int = 1,
+    start: PlanSource | None = None,
+    **options: Any,
+) -> Result:
+    """Run one method and check its plan. `options` are the method's own, such as `cooling` or `solver`."""
+    problem = Problem(as_instance(instance), Settings(alpha, beta, ranking))
+    plan = None if start is None else as_plan(start, problem.instance)
+    return solve_job(problem, method, Limits(time_limit, iterations, seed, workers, start=plan), Silent(), options)
+
+
+def cross_validate(
+    instance: Source,
+    *,
+    exact: str | None = None,
+    alpha: float = Settings.alpha,
+    beta: float = Settings.beta,
+    ranking: str = Settings.ranking,
+    time_limit: float | None = None,
+    seed: int = 0,
+    workers: int = 1,
+    **options: Any,
+) -> Result:
+    """The main job: an exact method beside HGSA, with both plans checked."""
+    problem = Problem(as_instance(instance), Settings(alpha, beta, ranking))
+    return main_job(problem, exact, Limits(time_limit, None, seed, workers), Silent(), options)
+
+
+def check(
+    instance: Source,
+    plan: PlanSource,
+    *,
+    alpha: float | None = None,
+    beta: float | None = None,
+    ranking: str | None = None,
+) -> Check:
+    """Judge a plan. Given a result, it judges the best plan, at the result's own settings unless others are given."""
+    loaded = as_instance(instance)
+    if isinstance(plan, str | os.PathLike | dict):
+        plan = result_from_dict(plan, "plan") if isinstance(plan, dict) else load_result(plan, loaded)
+    if isinstance(plan, Result) and plan.rules and not isinstance(instance, Instance):
+        loaded = replace(loaded, rules=plan.rules)
+    stated = plan.settings if isinstance(plan, Result) else Settings()
+    return check_plan(loaded, as_plan(plan, loaded), stated.overridden(alpha, beta, ranking))

@@ -1,0 +1,1 @@
+"""`explain`: the formulation and the heuristic, taught on one instance from the real code."""

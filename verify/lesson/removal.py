@@ -1,0 +1,79 @@
+"""What happens without one family of rows."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from data.display import number, path_of
+from data.errors import InputError
+from data.limits import Limits, Tracker
+from data.problem import Problem
+from data.result import Run, undercuts_bound
+from model.algebra import families
+from model.build import build_model
+from model.milp.rounds import Round, solve_model
+from model.parameters import Units
+from model.strengthening import add_valid_rows
+from verify.checker import check_plan
+from verify.reports.document import Block, Heading, Paragraph, Picture, Table
+from verify.reports.maps import draw_period
+
+# The families that the others imply on every instance, and why. A test tries to break each with the others in place.
+IMPLIED = {
+    "21": "by (26) a customer has as many arrivals as departures, and (22) makes that one",
+    "22": "by (26) a customer has as many departures as arrivals, and (21) makes that one",
+    "23": "it is the sum of (26) over all customers",
+    "25": "(24) compares the high end of the load with the low end of the capacity, which asks more",
+    "27": "by (26) a vehicle that never leaves a depot could only drive in cycles, and (28) forbids those",
+    "29": "by (32) a vehicle leaves only the depot where it stands, and by (30) that is one depot",
+}
+_CUTS_REST_ON = ("24", "26", "28", "capacities")  # without these, our strengthening would bring them back
+
+
+def blocks(problem: Problem, label: str, whole: Run, limits: Limits) -> Iterator[Block]:
+    """`whole` is the run with every row in place."""
+    m = build_model(problem, "lazy", Units.for_solvers(problem))
+    removed = [family for family in families(m) if family.label == label and family.indices]
+    if not removed:
+        raise InputError(f"({label}) is no family of rows that can be removed; choose from 21 to 34.")
+    for family in removed:
+        m.component(family.name).deactivate()
+    if strengthen := label not in _CUTS_REST_ON:
+        add_valid_rows(m)
+    rounds: list[Round] = []
+    run = solve_model(m, Tracker("milp", problem, limits), strengthen=strengthen, rounds=rounds)
+    yield Heading(f"Without ({label})", 3)
+    yield Paragraph(f"Removed: {removed[0].meaning}")
+    last = rounds[-1] if rounds and not rounds[-1].rows_added else None
+    if whole.status not in ("optimal", "infeasible") or not (last or run.status in ("optimal", "infeasible")):
+        yield Paragraph("The solves did not finish, so nothing can be concluded. Give a longer --time-limit.", True)
+        return
+    if last and (whole.cost is None or undercuts_bound(last.cost, whole.cost)):
+        before = "infeasible" if whole.cost is None else number(whole.cost)
+        yield Paragraph(f"The optimum goes from {before} to {number(last.cost)}, by a plan that is not valid.", True)
+        yield from _plan(problem, last, with_maps=True)
+        return
+    same = "The instance stays infeasible." if whole.cost is None else f"The optimum stays {number(whole.cost)}."
+    if label in IMPLIED:
+        yield Paragraph(f"{same} The other rows imply ({label}) on every instance: {IMPLIED[label]}.", True)
+    else:
+        yield Paragraph(f"{same} It merely does not bind here: the other rows do not imply it.", True)
+    if last:
+        yield from _plan(problem, last, with_maps=False)
+
+
+def _plan(problem: Problem, last: Round, with_maps: bool) -> Iterator[Block]:
+    instance, plan = problem.instance, problem.plan(last.tours)
+    rows = [(t, route.vehicle, path_of(route)) for t, routes in enumerate(plan.periods, start=1) for route in routes]
+    for t, cycle in last.cycles:
+        rows.append((t + 1, "subtour", " → ".join(instance.periods[t].customers[i].id for i in (*cycle, cycle[0]))))
+    yield Table(("Period", "Vehicle", "Route"), sorted(rows, key=lambda row: row[0]))
+    violations = check_plan(instance, plan, problem.settings).violations
+    yield from (Paragraph(f"The checker says: {violation}") for violation in violations[:3])
+    if len(violations) > 3:
+        yield Paragraph(f"It finds {len(violations) - 3} more violations.")
+    if not violations:
+        yield Paragraph("The checker passes this plan.")
+    for t, routes in enumerate(plan.periods[:4] if with_maps else ()):
+        if instance.periods[t].customers:
+            cycles = [cycle for period, cycle in last.cycles if period == t]
+            yield Picture(f"Period {t + 1}.", partial(draw_period, instance, t, routes, cycles))

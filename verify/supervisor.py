@@ -1,0 +1,88 @@
+"""Running a method so that Ctrl-C and the time limit always take effect, whatever the method is doing.
+
+The method runs in a thread. Asked to stop, it normally returns at once. If it is deep in a solver or a compiler, it is
+left behind, and its tracker gives the best plan and bound so far.
+"""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, Protocol
+
+from data.limits import Limits, Tracker
+from data.problem import Problem
+from data.result import Run
+from verify.methods import Method
+
+THREAD_NAME = "fuzzyvrp-method"
+_GRACE = 0.8  # seconds for a method to return after Ctrl-C
+
+
+class Observer(Protocol):
+    def announce(self, message: str) -> None: ...
+
+    def show(self, tracker: Tracker | None) -> None:
+        """Called about ten times a second, and with None when the run is over."""
+
+
+class Silent:
+    def announce(self, message: str) -> None:
+        """The Python API prints nothing."""
+
+    def show(self, tracker: Tracker | None) -> None:
+        """Nor does it show progress."""
+
+
+def stragglers() -> bool:
+    """Whether a method was left behind and still runs."""
+    return any(thread.name == THREAD_NAME for thread in threading.enumerate())
+
+
+def supervise(method: Method, problem: Problem, limits: Limits, observer: Observer, **options: Any) -> Run:
+    trackers: list[Tracker] = []
+    outcome: list[Run | BaseException] = []
+    done = threading.Event()
+
+    def work() -> None:
+        try:
+            method.prepare(observer.announce)
+            outcome.append(method.solve(problem, replace(limits, on_progress=watch), **options))
+        except BaseException as error:
+            outcome.append(error)
+        finally:
+            done.set()
+
+    def watch(tracker: Tracker) -> None:
+        trackers[:] = [tracker]
+
+    def is_overdue() -> bool:
+        limit = limits.time_limit or math.inf
+        return bool(trackers) and trackers[0].elapsed() > limit + max(0.2, 0.03 * limit)
+
+    thread = threading.Thread(target=work, name=THREAD_NAME, daemon=True)
+    thread.start()
+    _wait(done, limits.stop, is_overdue, lambda: observer.show(trackers[0]) if trackers else None)
+    observer.show(None)
+    if not outcome:
+        return trackers[0].result() if trackers else Run(method.name, "unknown", seed=limits.seed)
+    thread.join()
+    if isinstance(outcome[0], BaseException):
+        raise outcome[0]
+    return outcome[0]
+
+
+def _wait(
+    done: threading.Event, stop: threading.Event, is_overdue: Callable[[], bool], tick: Callable[[], Any]
+) -> None:
+    give_up = math.inf
+    while time.monotonic() < give_up and not is_overdue():
+        try:
+            if done.wait(0.05):
+                return
+            tick()
+        except KeyboardInterrupt:
+            stop.set()
+        if stop.is_set():
+            give_up = min(give_up, time.monotonic() + _GRACE)
