@@ -18,9 +18,17 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core.compiler import Compiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Casts for compiled code. Numba compiles a function once for each type of argument, and even for each literal, which
+# `signed` and `boolean` prevent. An `unsigned` index spares the test for a negative one.
+signed: Callable[[Any], int] = cast(Any, np.int64)
+unsigned: Callable[[Any], int] = cast(Any, np.uint64)
+narrow: Callable[[Any], int] = cast(Any, np.uint32)  # unsigned, and stays an integer when added to a signed one
+boolean: Callable[[Any], bool] = cast(Any, np.bool_)
 
 
 def kernel(function: Function) -> Function:

@@ -6,7 +6,7 @@ vehicle starts where it last ended, and a virtual depot stands for "the nearest"
 
 import math
 import warnings
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Callable
 from typing import Any
 
@@ -22,9 +22,9 @@ from data.result import Run
 pyvrp: Any = import_extra("pyvrp", "pyvrp", "The method pyvrp")
 
 _OWN_ITERATIONS = 5_000  # for each period, when no limit is given
-import os
-
-_PRICE = float(os.environ.get("PRICE", 1))
+# PyVRP's penalty for a unit of overload starts at 50,000, falls slowly, and stops at 100,000. To suit that range in any
+# units, costs are scaled so that a trip from the depot is worth at least this much for each unit of demand.
+_TRIP_PER_DEMAND = 2_000
 
 
 def solve(problem: Problem, limits: Limits) -> Run:
@@ -33,7 +33,7 @@ def solve(problem: Problem, limits: Limits) -> Run:
         raise InputError("The method pyvrp runs on one core; leave out --workers.")
     tracker = Tracker("pyvrp", problem, limits)
     iterations = limits.iterations or (_OWN_ITERATIONS if limits.ends_by_own_rule else math.inf)
-    stands, days = problem.start.copy(), []
+    stands, days = problem.start.copy(), list[list[Tour]]()
     for t, period in enumerate(problem.periods):
         tours: list[Tour] | None = []
         if period.size:
@@ -68,7 +68,7 @@ class _Day:
     """One period in PyVRP's whole numbers. Its depots are ours, and then the virtual one."""
 
     def __init__(self, problem: Problem, period: CrispPeriod, stands: Any) -> None:
-        self.period, self.virtual = period, problem.depot_count
+        self.problem, self.period, self.virtual = problem, period, problem.depot_count
         self.nearest = period.cost.depots.argmin(axis=0)
         is_open = np.flatnonzero(np.isfinite(period.cost.depots).any(axis=1)).tolist()
         fleet = defaultdict(list)
@@ -95,7 +95,9 @@ class _Day:
         period, costs = self.period, self._matrix(self.period.cost)
         load_scale = _whole_scale(np.append(period.demand, np.minimum(period.capacity, period.demand.sum())), 2e6)
         finite = costs[np.isfinite(costs)]
-        cost_scale = max(_whole_scale(finite, 1e6), load_scale * _PRICE)
+        cost_scale, trips = _whole_scale(finite, 1e6), period.cost.depots.min(axis=0)
+        if (trip := trips.sum(where=np.isfinite(trips))) > 0:
+            cost_scale *= math.ceil(_TRIP_PER_DEMAND * load_scale * period.demand.sum() / (trip * cost_scale)) or 1
         times = self._matrix(period.time) if self.timed else np.zeros(costs.shape)
         time_scale = _whole_scale(np.append(times, period.service), 1e6)
 
@@ -105,7 +107,7 @@ class _Day:
         clients = [
             pyvrp.Client(self.depots + i, [int(demand)], service_duration=int(service))
             for i, (demand, service) in enumerate(
-                zip(whole(period.demand, load_scale, np.ceil), whole(period.service, time_scale, np.ceil), strict=True)
+                zip(whole(period.demand, load_scale, np.floor), whole(period.service, time_scale, np.ceil), strict=True)
             )
         ]
         types = [
@@ -134,6 +136,8 @@ class _Day:
             return None
         done, next_report, tours_of = 0, 0.0, self._tours
 
+        latest: deque[Any] = deque(maxlen=20)
+
         def stop(_: float) -> bool:
             nonlocal done
             done += 1
@@ -142,6 +146,7 @@ class _Day:
         class Reporter(pyvrp.IteratedLocalSearchCallbacks):
             def on_best(self, best: Any) -> None:
                 nonlocal next_report
+                latest.append(best)
                 if on_best and best.is_feasible() and (began := tracker.elapsed()) >= next_report:
                     on_best(tours_of(best))
                     next_report = began + 50 * (tracker.elapsed() - began)
@@ -150,7 +155,9 @@ class _Day:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # that its penalties reached their ceiling
             best = pyvrp.solve(self._data(), stop, tracker.limits.seed, collect_stats=False, params=parameters).best
-        return self._tours(best) if best.is_feasible() else None
+        # Demands are rounded down, so that an exactly full route fits. If that overloads one, an earlier plan serves.
+        plans = (self._tours(solution) for solution in (best, *reversed(latest)) if solution.is_feasible())
+        return next((tours for tours in plans if all(self.problem.fits(self.period, tour) for tour in tours)), None)
 
     def _tours(self, solution: Any) -> list[Tour]:
         unused, tours = [list(vehicles) for vehicles in self.fleet.values()], []

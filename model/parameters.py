@@ -25,7 +25,7 @@ class Units(NamedTuple):
 
 
 def numbered(arrays: Any, unit: float = 1.0, without_diagonal: bool = False) -> dict[tuple[int, ...], float]:
-    """One array for each period, as {(indices…, t): value} counted from 1. A missing arc gets 0, and a row of its own."""
+    """One array for each period, as {(indices…, t): value} counted from 1. A missing arc gets 0; a row forbids it."""
     return {
         (*(at + 1 for at in index), t): float(value) / unit if np.isfinite(value) else 0.0
         for t, array in enumerate(arrays, start=1)
@@ -37,11 +37,11 @@ def numbered(arrays: Any, unit: float = 1.0, without_diagonal: bool = False) -> 
 def add_sets(m: Model, problem: Problem, every_subset: bool) -> None:
     sizes = {t: period.size for t, period in enumerate(problem.periods, start=1)}
     m.periods = pyo.Set(initialize=list(sizes))
-    m.later_periods = pyo.Set(initialize=list(sizes)[1:])
-    m.busy_periods = pyo.Set(initialize=[t for t in sizes if sizes[t]])
+    m.customers = pyo.Set(m.periods, dimen=1, initialize={t: range(1, size + 1) for t, size in sizes.items()})
+    m.later_periods = pyo.Set(dimen=1, initialize=list(sizes)[1:])
+    m.busy_periods = pyo.Set(dimen=1, initialize=[t for t in sizes if sizes[t]])
     m.vehicles = pyo.Set(initialize=range(1, problem.vehicle_count + 1))
     m.depots = pyo.Set(initialize=range(1, problem.depot_count + 1))
-    m.customers = pyo.Set(m.periods, dimen=1, initialize={t: range(1, size + 1) for t, size in sizes.items()})
     m.visits = pyo.Set(dimen=2, initialize=[(i, t) for t in sizes for i in m.customers[t]])
     m.arcs = pyo.Set(dimen=3, initialize=[(i, j, t) for t in sizes for i, j in permutations(m.customers[t], 2)])
     m.x_index = pyo.Set(dimen=4, initialize=[(i, j, k, t) for i, j, t in m.arcs for k in m.vehicles])

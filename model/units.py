@@ -15,15 +15,17 @@ def unit_for(typical: float, ceiling: float = 500) -> float:
 
 
 def typical_cost(problem: Problem) -> float:
-    """The mean of each customer's cheapest way in. The optimum is at least this for each customer."""
-    cheapest, least_positive = [np.zeros(0)], math.inf
+    """A cost that the optimum reaches for each customer: by their cheapest ways in, or by one depot leg a period."""
+    cheapest, least_positive, legs = [np.zeros(0)], math.inf, 0.0
     for period in problem.periods:
         if period.size:
             sample = np.arange(0, period.size, 1 + period.size // 200)
             ways_in = period.cost.between(np.arange(period.size)[:, None], sample)
             ways_in = np.vstack([ways_in, period.cost.depots[:, sample]])
+            legs += float(np.nan_to_num(period.cost.depots.min(), posinf=0))
             cheapest.append(ways_in.min(axis=0))
             least_positive = min(least_positive, ways_in[ways_in > 0].min(initial=math.inf))
     costs = np.concatenate(cheapest)
     costs = costs[np.isfinite(costs)]
-    return float(costs.mean()) if costs.any() else float(least_positive) if least_positive < math.inf else 1.0
+    typical = max(float(costs.sum()) / max(1, len(costs)), legs / max(1, sum(p.size for p in problem.periods)))
+    return typical or (float(least_positive) if least_positive < math.inf else 1.0)

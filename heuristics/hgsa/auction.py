@@ -32,7 +32,7 @@ def auction(costs: Floats, tolerance: float, should_stop: Callable[[], bool] = l
 def _bid_until_assigned(
     costs: Floats, prices: Floats, epsilon: float, should_stop: Callable[[], bool]
 ) -> list[int] | None:
-    """One phase. A person bids up their best object until it is ε worse than their second best, and evicts its owner."""
+    """One phase. A person bids their best object up to ε past their second best, and evicts its owner."""
     owners, waiting = [-1] * len(costs), list(range(len(costs)))
     while waiting:
         if should_stop():

@@ -5,12 +5,18 @@ import math
 import numpy as np
 
 from data.by_reference import by_reference
-from data.compiled import inline, kernel, step
+from data.compiled import boolean, inline, kernel, signed, step
 from heuristics.plus.basics import below, uniform
-from heuristics.plus.horizon import exchange_futures, look_ahead, move_on, summarise
-from heuristics.plus.period import keep_if_best, open_period, store_period, take_stock
+from heuristics.plus.horizon import look_ahead, move_on, summarise
+from heuristics.plus.period import hand_over_futures, keep_if_best, open_period, store_period, take_stock
 from heuristics.plus.recreate import recreate
-from heuristics.plus.reshape import exchange_tails, exchange_vehicles, find_larger_vehicles
+from heuristics.plus.reshape import (
+    exchange_futures,
+    exchange_futures_if_cheaper,
+    exchange_tails,
+    exchange_vehicles,
+    find_larger_vehicles,
+)
 from heuristics.plus.ruin import remove_strings
 from heuristics.plus.slots import begin_iteration, change_so_far, is_overloaded, list_spares, reprice, undo
 from heuristics.plus.state import Network, Routes, Tuning, Work
@@ -33,18 +39,17 @@ def sweep(
         counts.temperature = temperature
         look_ahead(net, plan, work)
         for t in range(len(net.days)):
-            if t > 0 and effort > 0:
-                exchange_futures(net, plan, work, t)
             open_period(net, plan, work, t)
             unserved -= counts.removed
             if counts.removed:
-                recreate(net, t, work, tuning, np.bool_(True), np.inf)
+                recreate(net, t, work, tuning, boolean(True), np.inf)
                 list_spares(net, work)
             counts.copied = False
             if effort > 0 and unserved == 0:
                 keep_if_best(net, plan, best, work, t)
                 _search_period(net, plan, best, work, tuning, t, effort)
             store_period(net, plan, work, t)
+            hand_over_futures(plan, work, t)
             summarise(net, plan, t)
             move_on(net, plan, work, t, effort == 0)
 
@@ -60,17 +65,17 @@ def _search_period(net: Network, plan: Routes, best: Routes, work: Work, tuning:
     iterations = math.ceil(effort * wanted)
     done = fitting = in_time = 0
     # Other periods are searched around this one, so extra iterations at rising prices bring it within its limits.
-    while done < iterations or (done < 2 * iterations and _must_repair(net, work, tuning)):
+    while done < iterations or (done < 2 * iterations and len(net.days) > 1 and _breaks_limits(work)):
         if done < iterations:
-            seed = np.int64(work.focus[below(work.random, wanted)])
+            seed = signed(work.focus[below(work.random, wanted)])
             fitting += counts.overloaded == 0
             in_time += counts.overtime == 0
         else:
             seed = _seed_of_repair(net, t, work, (done - iterations) % 8 == 0)
         allowance = -counts.temperature * math.log(1 - uniform(work.random))  # the annealing rule, drawn beforehand
-        if _change(net, t, work, tuning, seed, day.size / routes, allowance) and change_so_far(work) <= allowance:
+        if _change(net, plan, t, work, tuning, seed, day.size / routes, allowance) and change_so_far(work) <= allowance:
             _accept(net, work)
-            if counts.total < counts.best and counts.overloaded + counts.overtime == 0:
+            if counts.total < counts.best and not _breaks_limits(work):
                 keep_if_best(net, plan, best, work, t)
         else:
             undo(work)
@@ -83,8 +88,8 @@ def _search_period(net: Network, plan: Routes, best: Routes, work: Work, tuning:
 
 
 @inline
-def _must_repair(net: Network, work: Work, tuning: Tuning) -> bool:
-    return work.counts[0].overloaded + work.counts[0].overtime > 0 and (len(net.days) > 1 or tuning.repair)
+def _breaks_limits(work: Work) -> bool:
+    return work.counts[0].overloaded + work.counts[0].overtime > 0
 
 
 @inline
@@ -97,10 +102,12 @@ def _seed_of_repair(net: Network, t: int, work: Work, raise_prices: bool) -> int
         for k in range(vehicles):
             reprice(net, t, work, k)
         take_stock(work)
-    k = below(work.random, vehicles)
-    while not (is_overloaded(work.slots[k]) or work.slots[k].overtime > 0):
-        k = (k + 1) % vehicles
-    return np.int64(work.stops[k, below(work.random, work.slots[k].size)])
+    first = below(work.random, vehicles)
+    for at in range(first, first + vehicles):
+        slot = work.slots[at % vehicles]
+        if is_overloaded(slot) or slot.overtime > 0:
+            return signed(work.stops[at % vehicles, below(work.random, slot.size)])
+    return signed(work.focus[0])  # the higher prices alone have mended it, by a choice of other depots
 
 
 @inline
@@ -109,19 +116,27 @@ def _adapted(price: float, feasible_share: float, tuning: Tuning) -> float:
 
 
 @inline
-def _change(net: Network, t: int, work: Work, tuning: Tuning, seed: int, mean_route: float, allowance: float) -> bool:
+def _change(
+    net: Network, plan: Routes, t: int, work: Work, tuning: Tuning, seed: int, mean_route: float, allowance: float
+) -> bool:
     """Change the period around one customer. Say whether the change was completed."""
     begin_iteration(work)
     draw, mixed = uniform(work.random), net.days[t].mixed_fleet
     if draw < tuning.tail_rate:
-        exchange_tails(net, t, work, seed)
+        exchange_tails(net, plan, t, work, seed)
     elif draw < tuning.tail_rate + tuning.vehicle_rate:
-        k, other = np.int64(work.vehicle_of[seed]), below(work.random, len(work.slots))
-        exchange_vehicles(net, t, work, k, other if work.slots[other].capacity >= 0 else k)
+        k, other = signed(work.vehicle_of[seed]), below(work.random, len(work.slots))
+        if uniform(work.random) < 0.7 or not exchange_futures(net, plan, t, work, k, other):
+            other = other if work.slots[other].capacity >= 0 else k
+            exchange_vehicles(net, t, work, k, other)
+            exchange_futures_if_cheaper(net, plan, t, work, k, other)
     if work.counts[0].touched == 0 or uniform(work.random) < 0.5:
         remove_strings(net, t, work, tuning, seed, mean_route)
-        everywhere = work.counts[0].best >= net.forbidden or uniform(work.random) < 0.02
-        if not recreate(net, t, work, tuning, everywhere, np.inf if mixed and draw > tuning.eager else allowance):
+        everywhere = (work.counts[0].best >= net.forbidden and work.counts[0].jump == np.inf) or uniform(
+            work.random
+        ) < 0.02
+        # In a mixed fleet a larger vehicle may yet save the change, so it is not given up early.
+        if not recreate(net, t, work, tuning, everywhere, np.inf if mixed else allowance):
             return False
     if mixed:
         find_larger_vehicles(net, t, work)
@@ -135,8 +150,8 @@ def _accept(net: Network, work: Work) -> None:
     fleet_changed = False
     for at in range(counts.touched):
         now, before = work.slots[work.touched[at]], work.saved_slots[work.touched[at]]
-        counts.overloaded += np.int64(is_overloaded(now)) - np.int64(is_overloaded(before))
-        counts.overtime += np.int64(now.overtime > 0) - np.int64(before.overtime > 0)
+        counts.overloaded += signed(is_overloaded(now)) - signed(is_overloaded(before))
+        counts.overtime += signed(now.overtime > 0) - signed(before.overtime > 0)
         fleet_changed |= (now.size == 0) != (before.size == 0)
     if fleet_changed:
         list_spares(net, work)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from data.compiled import inline
+from data.compiled import inline, signed, unsigned
 from data.instance import EARTH_RADIUS_KM
 from heuristics.plus.state import BY_DISTANCE, Array, Network, Record
 
@@ -12,10 +12,10 @@ from heuristics.plus.state import BY_DISTANCE, Array, Network, Record
 @inline
 def uniform(random: Array) -> float:
     """In [0, 1), by SplitMix64. Each worker has its own state, so threads do not disturb each other's draws."""
-    random[0] += np.uint64(0x9E3779B97F4A7C15)
-    bits = (random[0] ^ (random[0] >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return float(np.int64(bits >> np.uint64(11))) * 2.0**-53
+    random[0] += unsigned(0x9E3779B97F4A7C15)
+    bits = (random[0] ^ (random[0] >> unsigned(30))) * unsigned(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> unsigned(27))) * unsigned(0x94D049BB133111EB)
+    return float(signed(bits >> unsigned(11))) * 2.0**-53
 
 
 @inline
@@ -26,7 +26,7 @@ def below(random: Array, count: int) -> int:
 @inline
 def distance(net: Network, one: int, other: int) -> float:
     """Between two rows of `points`."""
-    points, here, there = net.points, np.uint64(one), np.uint64(other)
+    points, here, there = net.points, unsigned(one), unsigned(other)
     squared = (points[here, 0] - points[there, 0]) ** 2 + (points[here, 1] - points[there, 1]) ** 2
     if net.geographic:
         chord = math.sqrt(squared + (points[here, 2] - points[there, 2]) ** 2)
@@ -40,11 +40,11 @@ def distance(net: Network, one: int, other: int) -> float:
 def arc_cost(net: Network, day: Record, origin: int, target: int) -> float:
     if day.cost == BY_DISTANCE:
         return day.cost_per_distance * distance(net, day.first + origin, day.first + target)
-    return net.arcs[np.uint64(day.cost + origin * day.size + target)]
+    return net.arcs[unsigned(day.cost + origin * day.size + target)]
 
 
 @inline
 def arc_time(net: Network, day: Record, origin: int, target: int) -> float:
     if day.time == BY_DISTANCE:
         return day.time_per_distance * distance(net, day.first + origin, day.first + target)
-    return net.arcs[np.uint64(day.time + origin * day.size + target)]
+    return net.arcs[unsigned(day.time + origin * day.size + target)]

@@ -5,7 +5,7 @@ from random import Random
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from heuristics.plus.network import plan_of, stops_of
+from heuristics.plus.network import routes_in, set_routes
 from heuristics.plus.state import Array, Network, Routes
 from heuristics.plus.worker import Member
 
@@ -19,24 +19,46 @@ def exchange_routes(
 
     None if the parents have the same routes.
     """
-    stops, donors = stops_of(mother.plan), stops_of(father.plan)
-    for t in rng.sample(range(len(stops)), len(stops)):
-        known = {min(tuple(route), tuple(route[::-1])) for route in stops[t]}
-        if foreign := [route for route in donors[t] if route and min(tuple(route), tuple(route[::-1])) not in known]:
+    for t in rng.sample(range(len(net.days)), len(net.days)):
+        own = routes_in(mother.plan, t)
+        known = {tuple(way) for route in own for way in (route, route[::-1])}
+        if foreign := [route for route in routes_in(father.plan, t) if route and tuple(route) not in known]:
             break
     else:
         return None
-    gifts = _cluster(foreign, stops[t], rng.randint(1, most_routes), rng)
+    gifts = _cluster(foreign, own, rng.randint(1, most_routes), rng)
     given = {customer for route in gifts for customer in route}
     kept, wanted = [], np.zeros(len(net.demand), np.bool_)
-    for route in stops[t]:
+    for route in own:
         rest = [customer for customer in route if customer not in given]
         if len(rest) < len(route):
             wanted[net.days["first"][t] + np.array(route)] = True
         if 2 * len(rest) > len(route):  # otherwise the rest are left to be inserted anew
             kept.append(rest)
-    stops[t] = _assign_vehicles(net, t, mother, kept + gifts, load_price)
-    return plan_of(net, stops), wanted
+    child = mother.plan.copy()
+    set_routes(net, child, t, _assign_vehicles(net, t, mother, kept + gifts, load_price))
+    return child, wanted
+
+
+def exchange_periods(
+    net: Network, mother: Member, father: Member, load_price: float, rng: Random
+) -> tuple[Routes, Array]:
+    """The paper's crossover: one parent's periods before a cut, and the other's after it.
+
+    Each vehicle goes on with the later routes that suit it best. The two periods at the cut are to be searched.
+    """
+    cut, (early, late) = rng.randrange(1, len(net.days)), rng.sample((mother, father), 2)
+    assert early.outlook is not None and late.outlook is not None
+    costs = (early.outlook[0][cut][:, None] + late.outlook[1][cut - 1]).min(axis=2)
+    overload = late.plan.routes["load"][cut:, None, :] - np.maximum(net.capacity[cut:, :, None], 0)
+    barred = (net.capacity[cut:, :, None] < 0) & (late.plan.routes["size"][cut:, None, :] > 0)
+    costs += load_price * np.maximum(0, overload).sum(axis=0) + net.forbidden * barred.sum(axis=0)
+    futures = linear_sum_assignment(costs)[1]
+    child, first = early.plan.copy(), net.days["first"]
+    child.order[first[cut] :], child.routes[cut:] = late.plan.order[first[cut] :], late.plan.routes[cut:, futures]
+    wanted = np.zeros(len(net.demand), np.bool_)
+    wanted[first[cut - 1] : first[cut] + net.days["size"][cut]] = True
+    return child, wanted
 
 
 def _cluster(foreign: Day, own: Day, count: int, rng: Random) -> Day:

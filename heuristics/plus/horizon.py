@@ -1,11 +1,9 @@
 """The horizon as one problem: each vehicle's cheapest depots and driving directions, by dynamic programming."""
 
-import math
-
 import numpy as np
 
-from data.compiled import inline, step
-from heuristics.plus.basics import arc_cost, arc_time, below, uniform
+from data.compiled import boolean, inline, signed, step
+from heuristics.plus.basics import arc_cost, arc_time
 from heuristics.plus.state import ANYWHERE, Array, Network, Record, Routes, Work
 
 
@@ -18,7 +16,7 @@ def summarise(net: Network, plan: Routes, t: int) -> int:
         route.load = route.inner = route.inner_back = route.time = route.time_back = 0.0
         unserved -= route.size
         for at in range(route.offset, route.offset + route.size):
-            customer = np.int64(plan.order[at])
+            customer = signed(plan.order[at])
             route.load += net.demand[day.first + customer]
             route.time += net.service[day.first + customer]
             route.time_back += net.service[day.first + customer]
@@ -76,7 +74,8 @@ def look_ahead(net: Network, plan: Routes, work: Work) -> None:
             work.arrive[0, k, d] = 0.0 if net.start[k] == ANYWHERE or net.start[k] == d else np.inf
             work.leave[periods - 1, k, d] = 0.0
         for t in range(periods - 1, 0, -1):
-            cross_period(net, t, k, plan.routes[t, k], work.leave[t, k], work.leave[t - 1, k], np.bool_(False))
+            cross_period(net, t, k, plan.routes[t, k], work.leave[t, k], work.leave[t - 1, k], boolean(False))
+            _soften(work, work.leave[t - 1, k])
 
 
 @step
@@ -84,40 +83,17 @@ def move_on(net: Network, plan: Routes, work: Work, t: int, settle: bool) -> Non
     """Carry `arrive` over period t. To `settle` is to hold each vehicle to the end depot that it has now."""
     for k in range(len(work.slots)):
         route = plan.routes[t, k]
-        cross_period(net, t, k, route, work.arrive[t, k], work.arrive[t + 1, k], np.bool_(True))
+        cross_period(net, t, k, route, work.arrive[t, k], work.arrive[t + 1, k], boolean(True))
+        _soften(work, work.arrive[t + 1, k])
         for d in range(work.arrive.shape[2]):
             if settle and route.size > 0 and d != route.end:
                 work.arrive[t + 1, k, d] = np.inf
 
 
-@step
-def exchange_futures(net: Network, plan: Routes, work: Work, t: int) -> None:
-    """Before period t, let pairs of vehicles exchange all their remaining routes, by the annealing rule."""
-    (periods, vehicles), ahead = plan.routes.shape, work.leave[t - 1]
-    for _ in range(vehicles):
-        one, other = below(work.random, vehicles), below(work.random, vehicles)
-        if one == other or net.limit[one] != net.limit[other]:
-            continue
-        change = _join(work.arrive[t, one], ahead[other]) + _join(work.arrive[t, other], ahead[one])
-        change -= _join(work.arrive[t, one], ahead[one]) + _join(work.arrive[t, other], ahead[other])
-        allowed = change < -work.counts[0].temperature * math.log(1 - uniform(work.random))
-        for later in range(t, periods if allowed else t):
-            room = min(net.capacity[later, one], net.capacity[later, other])
-            for k in (one, other):
-                allowed &= plan.routes[later, k].size == 0 or plan.routes[later, k].load <= room
-        for later in range(t - 1, periods if allowed else t - 1):
-            for d in range(ahead.shape[1]):
-                costs = work.leave[later]
-                costs[one, d], costs[other, d] = costs[other, d], costs[one, d]
-            if later >= t:
-                work.spare_route[0] = plan.routes[later, one]
-                plan.routes[later, one] = plan.routes[later, other]
-                plan.routes[later, other] = work.spare_route[0]
-
-
 @inline
-def _join(before: Array, after: Array) -> float:
+def _soften(work: Work, costs: Array) -> None:
     least = np.inf
-    for d in range(len(before)):
-        least = min(least, before[d] + after[d])
-    return least
+    for d in range(len(costs)):
+        least = min(least, costs[d])
+    for d in range(len(costs)):
+        costs[d] = min(costs[d], least + work.counts[0].jump)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -118,34 +117,32 @@ def _nearest_in_space(points: Array, count: int) -> Array:
     return KDTree(points).query(points, k=np.arange(1, count + 1))[1]
 
 
-Stops = list[list[list[int]]]  # [period][vehicle][position]
+def routes_in(plan: Routes, t: int) -> list[list[int]]:
+    """Each vehicle's stops in one period."""
+    spans = zip(plan.routes["offset"][t].tolist(), plan.routes["size"][t].tolist(), strict=True)
+    return [plan.order[at : at + size].tolist() for at, size in spans]
 
 
-def stops_of(plan: Routes) -> Stops:
-    order = plan.order.tolist()
-    spans = zip(plan.routes["offset"].tolist(), plan.routes["size"].tolist(), strict=True)
-    return [[order[at : at + size] for at, size in zip(*day, strict=True)] for day in spans]
-
-
-def plan_of(net: Network, stops: Stops) -> Routes:
-    """Its totals are filled in when the kernel first reads it."""
-    plan = empty_plan(net)
-    for first, routes, day in zip(net.days["first"], plan.routes, stops, strict=True):
-        routes["size"] = [len(route) for route in day]
-        routes["offset"] = first + np.cumsum(routes["size"]) - routes["size"]
-        plan.order[first : first + routes["size"].sum()] = [customer for route in day for customer in route]
-    return plan
+def set_routes(net: Network, plan: Routes, t: int, day: list[list[int]]) -> None:
+    """The routes' totals are filled in when the kernel next reads the plan."""
+    first, sizes = net.days["first"][t], np.array([len(stops) for stops in day])
+    plan.routes["size"][t], plan.routes["offset"][t] = sizes, first + np.cumsum(sizes) - sizes
+    plan.order[first : first + sizes.sum()] = [customer for stops in day for customer in stops]
 
 
 def plan_from_tours(net: Network, vehicles: Sequence[int], tours: Tours) -> Routes:
-    days: list[dict[int, Any]] = [{tour.vehicle: list(tour.customers) for tour in day} for day in tours]
-    return plan_of(net, [[day.get(vehicle, []) for vehicle in vehicles] for day in days])
+    plan = empty_plan(net)
+    for t, day in enumerate(tours):
+        stops = {tour.vehicle: list(tour.customers) for tour in day}
+        set_routes(net, plan, t, [stops.get(vehicle, []) for vehicle in vehicles])
+    return plan
 
 
 def tours_of(plan: Routes, vehicles: Sequence[int]) -> list[list[Tour]]:
     """Of a plan whose depots have been settled."""
-    days = zip(plan.routes["start"].tolist(), plan.routes["end"].tolist(), stops_of(plan), strict=True)
+    stops = (routes_in(plan, t) for t in range(len(plan.routes)))
+    days = zip(plan.routes["start"].tolist(), plan.routes["end"].tolist(), stops, strict=True)
     return [
-        [Tour(k, start, end, tuple(stops)) for k, start, end, stops in zip(vehicles, *day, strict=True) if stops]
+        [Tour(k, start, end, tuple(own)) for k, start, end, own in zip(vehicles, *day, strict=True) if own]
         for day in days
     ]

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from data.compiled import step
-from heuristics.plus.slots import begin_iteration, is_overloaded, list_spares, recount, reverse
+from data.compiled import signed, step
+from heuristics.plus.slots import begin_iteration, is_overloaded, list_spares, meet_horizon, recount, reverse
 from heuristics.plus.state import ANYWHERE, UNSERVED, Network, Routes, Work
 
 
@@ -15,7 +15,8 @@ def open_period(net: Network, plan: Routes, work: Work, t: int) -> None:
     work.vehicle_of[: day.size] = UNSERVED
     for k in range(len(work.slots)):
         slot, route = work.slots[k], plan.routes[t, k]
-        _meet_horizon(net, work, t, k)
+        slot.future = k
+        meet_horizon(net, t, work, k)
         slot.size, slot.capacity, slot.limit = route.size, net.capacity[t, k], net.limit[k]
         for position in range(route.size):
             work.stops[k, position] = plan.order[route.offset + position]
@@ -23,7 +24,7 @@ def open_period(net: Network, plan: Routes, work: Work, t: int) -> None:
         if route.size > 1 and (slot.home == ANYWHERE or day.cost != day.cost_back or net.timed):
             for _ in range(2):  # turn it round, and back again unless that was better
                 before = slot.value
-                reverse(work, k, np.int64(0), slot.size)
+                reverse(work, k, signed(0), slot.size)
                 recount(net, t, work, k)
                 if slot.value <= before:
                     break
@@ -33,22 +34,6 @@ def open_period(net: Network, plan: Routes, work: Work, t: int) -> None:
         if work.vehicle_of[customer] == UNSERVED:
             work.removed[counts.removed] = customer
             counts.removed += 1
-
-
-@step
-def _meet_horizon(net: Network, work: Work, t: int, k: int) -> None:
-    """What the other periods cost this vehicle at the least (`floor`) and if it is idle, and its only depot, if so."""
-    slot, reachable = work.slots[k], 0
-    before = after = staying = np.inf
-    for d in range(work.arrive.shape[2]):
-        before, after = min(before, work.arrive[t, k, d]), min(after, work.leave[t, k, d])
-        staying = min(staying, work.arrive[t, k, d] + work.leave[t, k, d])
-        if work.arrive[t, k, d] < np.inf:
-            reachable, slot.home = reachable + 1, d
-    slot.idle = staying if net.idle_stays else before + after
-    slot.floor = staying if net.closed_routes else before + after
-    if reachable > 1 or not (net.closed_routes or work.arrive.shape[2] == 1):
-        slot.home = ANYWHERE
 
 
 @step
@@ -74,17 +59,35 @@ def store_period(net: Network, plan: Routes, work: Work, t: int) -> None:
 
 
 @step
+def hand_over_futures(plan: Routes, work: Work, t: int) -> None:
+    """Give each vehicle the later routes that its slot has chosen."""
+    vehicles, depots = work.spare_costs.shape
+    changed = False
+    for k in range(vehicles):
+        changed |= work.slots[k].future != k
+    for later in range(t + 1, len(plan.routes) if changed else 0):
+        for k in range(vehicles):
+            work.spare_routes[k] = plan.routes[later, work.slots[k].future]
+            for d in range(depots):
+                work.spare_costs[k, d] = work.leave[later, work.slots[k].future, d]
+        for k in range(vehicles):
+            plan.routes[later, k] = work.spare_routes[k]
+            for d in range(depots):
+                work.leave[later, k, d] = work.spare_costs[k, d]
+
+
+@step
 def keep_if_best(net: Network, plan: Routes, best: Routes, work: Work, t: int) -> None:
     """A broken rule in another period shows in the total, which it lifts above `forbidden`."""
     counts = work.counts[0]
     take_stock(work)
-    if counts.overloaded == 0 and counts.overtime == 0 and counts.total < counts.best:
+    if counts.overloaded == 0 and counts.overtime == 0 and counts.total < counts.best and counts.jump == np.inf:
         counts.best = counts.total * (1 - 1e-12)
-        if not counts.copied:
-            counts.copied = True
-            for at in range(len(plan.order)):
-                best.order[at] = plan.order[at]
-            for other in range(len(net.days)):
-                for k in range(len(work.slots)):
-                    best.routes[other, k] = plan.routes[other, k]
+        # The earlier periods stay as they are during this one's search. The later ones may change vehicles.
+        for at in range(0 if counts.copied else len(plan.order)):
+            best.order[at] = plan.order[at]
+        for other in range(t + 1 if counts.copied else 0, len(net.days)):
+            for k in range(len(work.slots)):
+                best.routes[other, k] = plan.routes[other, work.slots[k].future if other > t else k]
+        counts.copied = True
         store_period(net, best, work, t)

@@ -11,10 +11,10 @@ from typing import TypeVar
 import numpy as np
 
 from data.limits import Tracker
-from heuristics.plus.crossover import exchange_routes
+from heuristics.plus.crossover import exchange_periods, exchange_routes
 from heuristics.plus.network import build_network, plan_from_tours, tours_of, useful_vehicles
 from heuristics.plus.state import Tuning, empty_plan
-from heuristics.plus.worker import Member, Worker
+from heuristics.plus.worker import Cooling, Member, Worker
 
 Outcome = TypeVar("Outcome")
 
@@ -26,17 +26,19 @@ class Parameters:
     own_length: int = 3_000  # of a run that ends by its own rule…
     own_most: int = 3_000_000  # …up to this many iterations in all
     first_length: int = 10  # of the quick first plan
-    founder_length: int = 350  # at least
+    founder_length: int = 150  # at least; a large period needs more
+    large_period: int = 250  # customers, beyond which that length grows with the square
     founding_share: float = 0.4  # of the run
     most_members: int = 30
     founder_hot: float = 1.0
-    founder_cold: float = 0.02
-    child_length: int = 40
-    child_hot: float = 0.1
-    child_cold: float = 0.01
+    founder_cold: float = 0.01
+    child_length: int = 15
+    child_hot: float = 0.2
+    child_cold: float = 0.005
     most_routes: int = 8  # that a child takes from its father
     round_iterations: int = 10_000  # for each worker, between two updates of the population
-    shrink: float = 1.0
+    period_rate: float = 0.4  # the share of children that come from the crossover by periods
+    period_hot: float = 0.4
 
 
 class Search:
@@ -68,9 +70,11 @@ class Search:
                 members.sort(key=lambda member: member.cost)
                 self._report(members[0])
                 # Ever fewer members breed, so that the last of the time goes to the best.
-                share = ((1 - progress) / (1 - founded)) ** self.parameters.shrink
+                share = (1 - progress) / (1 - founded)
                 self._breed(members, max(2, len(self.workers), round(len(members) * share)))
-            self._report(min(members, key=lambda member: member.cost), now=True)
+        # Which of two equally cheap plans was reported on the way depends on the clock. The last word must not.
+        best = min(members, key=lambda member: member.cost)
+        self.tracker.offer(tours_of(best.plan, self.vehicles), wins_ties=True)
         self.tracker.stats |= {"iterations": self.iterations, "population": len(members)}
 
     def _each_worker(self, task: Callable[[int], Outcome]) -> list[Outcome]:
@@ -87,8 +91,8 @@ class Search:
             plan = plan_from_tours(self.net, self.vehicles, self.tracker.problem.tours(self.tracker.limits.start))
         began, tracker, parameters = self.tracker.elapsed(), self.tracker, self.parameters
         iterations = max(1, min(max(parameters.first_length * self.customers, 3000), self.budget / 20))
-        cooling = parameters.child_hot, parameters.child_cold
-        member = self.workers[0].anneal(plan, cooling, iterations, tracker.remaining() / 20, self._watch)
+        cooling = Cooling(parameters.child_hot, parameters.child_cold, iterations, tracker.remaining() / 20)
+        member = self.workers[0].anneal(plan, cooling, self._watch)
         rate = len(self.workers) * self.iterations / (tracker.elapsed() - began)
         self._expected = min(self.budget, math.inf if tracker.limits.time_limit is None else rate * tracker.remaining())
         self._report(member, now=True)
@@ -97,17 +101,19 @@ class Search:
     def _found(self, first: Member) -> list[Member]:
         """Anneal as many plans as the budget allows. A run too short for two is one long annealing."""
         parameters, workers = self.parameters, len(self.workers)
-        count = int(parameters.founding_share * self._expected / (parameters.founder_length * self.customers))
+        length = parameters.founder_length * max(1, self.net.days["size"].max() / parameters.large_period) ** 2
+        count = int(parameters.founding_share * self._expected / (length * self.customers))
         share = parameters.founding_share if count > max(2, workers) else 0.85 if workers > 1 else 1.0
         each = max(1, min(count, parameters.most_members) // workers) if share == parameters.founding_share else 1
         iterations = max(1.0, share * (self.budget - self.iterations) / (each * workers))
-        seconds, cooling = share * self.tracker.remaining() / each, (parameters.founder_hot, parameters.founder_cold)
+        seconds, softens = share * self.tracker.remaining() / each, each > 1 and len(self.net.days) > 1
+        cooling = Cooling(parameters.founder_hot, parameters.founder_cold, iterations, seconds, softens)
 
         def found(at: int) -> list[Member]:
-            worker, members = self.workers[at], []
+            worker, members = self.workers[at], list[Member]()
             while len(members) < each and not self.tracker.expired():
                 plan = first.plan.copy() if each == 1 else worker.settled(empty_plan(self.net))
-                members.append(worker.member(worker.anneal(plan, cooling, iterations, seconds, self._watch)))
+                members.append(worker.member(worker.anneal(plan, cooling, self._watch)))
             return members
 
         return [first, *(member for members in self._each_worker(found) for member in members)]
@@ -133,12 +139,17 @@ class Search:
                 members[place] = member
 
     def _child(self, worker: Worker, mother: Member, father: Member, rng: Random) -> Member:
-        parameters = self.parameters
-        mixed = exchange_routes(self.net, mother, father, parameters.most_routes, worker.scale.load_price, rng)
-        plan, wanted = mixed or (mother.plan.copy(), np.ones(self.customers, np.bool_))
-        cooling = parameters.child_hot if mixed else parameters.founder_hot, parameters.child_cold
+        net, parameters, price = self.net, self.parameters, worker.scale.load_price
+        if len(net.days) > 1 and rng.random() < parameters.period_rate:
+            hot, (plan, wanted) = parameters.period_hot, exchange_periods(net, mother, father, price, rng)
+        elif mixed := exchange_routes(net, mother, father, parameters.most_routes, price, rng):
+            hot, (plan, wanted) = parameters.child_hot, mixed
+        else:  # the parents are alike, so the child starts afresh
+            hot, plan, wanted = parameters.founder_hot, mother.plan.copy(), np.ones(self.customers, np.bool_)
+        if not wanted.any():  # a cut between two periods without customers
+            wanted[:] = True
         iterations = min(parameters.child_length * int(wanted.sum()), self.budget / 20 + 1)
-        return worker.anneal(plan, cooling, iterations, math.inf, self._watch, wanted)
+        return worker.anneal(plan, Cooling(hot, parameters.child_cold, iterations), self._watch, wanted)
 
     def _watch(self, member: Member) -> bool:
         self._report(member)

@@ -1,8 +1,6 @@
 """Ruin: remove strings of customers from neighbouring routes (Christiaens and Vanden Berghe 2020)."""
 
-import numpy as np
-
-from data.compiled import inline
+from data.compiled import inline, signed, unsigned
 from heuristics.plus.basics import below, uniform
 from heuristics.plus.slots import position_of, recount, touch
 from heuristics.plus.state import UNSERVED, Network, Tuning, Work
@@ -14,8 +12,8 @@ def remove_strings(net: Network, t: int, work: Work, tuning: Tuning, seed: int, 
     longest = min(tuning.longest_string, mean_route)
     strings = int(1 + uniform(work.random) * (4 * tuning.mean_removed / (1 + longest) - 1))
     for rank in range(day.neighbours):
-        customer = np.int64(net.neighbours[day.first + seed, rank])
-        k = np.int64(work.vehicle_of[customer])
+        customer = signed(net.neighbours[day.first + seed, rank])
+        k = signed(work.vehicle_of[customer])
         if k != UNSERVED and work.slots[k].ruined != stamp:
             touch(work, k)
             work.slots[k].ruined = stamp
@@ -41,12 +39,12 @@ def _remove_string(work: Work, tuning: Tuning, k: int, position: int, longest: f
     begin = earliest + below(work.random, min(position, slot.size - span) - earliest + 1)
     kept = begin
     for at in range(begin, slot.size):
-        customer = work.stops[k, np.uint64(at)]
+        customer = work.stops[k, unsigned(at)]
         if at >= begin + span or begin + spare_from <= at < begin + spare_from + spared:
-            work.stops[k, np.uint64(kept)] = customer
+            work.stops[k, unsigned(kept)] = customer
             kept += 1
         else:
             work.vehicle_of[customer] = UNSERVED
-            work.removed[np.uint64(counts.removed)] = customer
+            work.removed[unsigned(counts.removed)] = customer
             counts.removed += 1
     slot.size = kept

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from data.compiled import inline, step
+from data.compiled import inline, narrow, signed, step, unsigned
 from heuristics.plus.basics import arc_cost, arc_time
 from heuristics.plus.state import ANYWHERE, Network, Record, Work
 
@@ -13,9 +13,9 @@ def best_ends(
 ) -> tuple[float, float, int, int]:
     """`ends` for vehicle k on a route between these customers, with the overtime and the two depots behind it."""
     slot, row = work.slots[k], net.days[t].first
-    out, back, price = np.uint64(row + first), np.uint64(row + last), work.counts[0].time_price
+    out, back, price = unsigned(row + first), unsigned(row + last), work.counts[0].time_price
     if slot.home != ANYWHERE:
-        home = np.uint64(slot.home)
+        home = unsigned(slot.home)
         overtime = time + net.leg_times[out, home] + net.leg_times[back, home] - slot.limit
         cost = slot.floor + net.legs[out, home] + net.legs[back, home] + price * max(0.0, overtime)
         return cost, overtime, slot.home, slot.home
@@ -23,7 +23,10 @@ def best_ends(
     if not net.closed_routes and slot.limit == np.inf:
         head = tail = np.inf
         for d in range(depots):
-            leaving, returning = work.arrive[t, k, d] + net.legs[out, d], net.legs[back, d] + work.leave[t, k, d]
+            leaving, returning = (
+                work.arrive[t, k, d] + net.legs[out, d],
+                net.legs[back, d] + work.leave[t, slot.future, d],
+            )
             start, head = (d, leaving) if leaving < head else (start, head)
             end, tail = (d, returning) if returning < tail else (end, tail)
         return head + tail, -np.inf, start, end
@@ -33,10 +36,26 @@ def best_ends(
         if head < least:
             for other in range(d if net.closed_routes else 0, d + 1 if net.closed_routes else depots):
                 overtime = time + net.leg_times[out, d] + net.leg_times[back, other] - slot.limit
-                cost = head + net.legs[back, other] + work.leave[t, k, other] + price * max(0.0, overtime)
+                cost = head + net.legs[back, other] + work.leave[t, slot.future, other] + price * max(0.0, overtime)
                 if cost < least:
                     least, its_overtime, start, end = cost, overtime, d, other
     return least, its_overtime, start, end
+
+
+@step
+def meet_horizon(net: Network, t: int, work: Work, k: int) -> None:
+    """What the other periods cost this vehicle at the least (`floor`) and if it is idle, and its only depot, if so."""
+    slot, reachable = work.slots[k], 0
+    before = after = staying = np.inf
+    for d in range(work.arrive.shape[2]):
+        arrive, leave = work.arrive[t, k, d], work.leave[t, slot.future, d]
+        before, after, staying = min(before, arrive), min(after, leave), min(staying, arrive + leave)
+        if arrive < np.inf:
+            reachable, slot.home = reachable + 1, d
+    slot.idle = staying if net.idle_stays else before + after
+    slot.floor = staying if net.closed_routes else before + after
+    if reachable > 1 or not (net.closed_routes or work.arrive.shape[2] == 1):
+        slot.home = ANYWHERE
 
 
 @inline
@@ -52,7 +71,7 @@ def reprice(net: Network, t: int, work: Work, k: int) -> None:
         slot.ends = slot.value = slot.idle
         slot.overtime = -slot.limit
         return
-    first, last = np.int64(work.stops[k, 0]), np.int64(work.stops[k, np.uint64(slot.size - 1)])
+    first, last = signed(work.stops[k, 0]), signed(work.stops[k, unsigned(slot.size - 1)])
     slot.ends, slot.overtime, slot.start, slot.end = best_ends(net, t, work, k, first, last, slot.time)
     slot.value = slot.inner + slot.ends + overload_price(work, slot.load, slot.capacity)
 
@@ -63,11 +82,11 @@ def recount(net: Network, t: int, work: Work, k: int) -> None:
     day, slot, previous = net.days[t], work.slots[k], 0
     load = inner = time = 0.0
     for position in range(slot.size):
-        customer = np.int64(work.stops[k, position])
+        customer = signed(work.stops[k, position])
         work.vehicle_of[customer] = k
-        load += net.demand[np.uint64(day.first + customer)]
+        load += net.demand[unsigned(day.first + customer)]
         if position > 0:
-            work.onward[np.uint64(previous)] = cost = arc_cost(net, day, previous, customer)
+            work.onward[unsigned(previous)] = cost = arc_cost(net, day, previous, customer)
             inner += cost
         if net.timed:
             time += net.service[day.first + customer] + (arc_time(net, day, previous, customer) if position else 0.0)
@@ -79,7 +98,7 @@ def recount(net: Network, t: int, work: Work, k: int) -> None:
 @inline
 def position_of(work: Work, k: int, customer: int) -> int:
     position = 0
-    while work.stops[k, np.uint64(position)] != customer:
+    while work.stops[k, unsigned(position)] != customer:
         position += 1
     return position
 
@@ -103,7 +122,7 @@ def begin_iteration(work: Work) -> None:
 def consider(work: Work, k: int) -> None:
     """List a vehicle among those that removed customers may join."""
     counts, slot = work.counts[0], work.slots[k]
-    work.candidates[np.uint64(counts.candidates)] = k
+    work.candidates[unsigned(counts.candidates)] = k
     counts.candidates += slot.listed != counts.stamp
     slot.listed = counts.stamp
 
@@ -118,7 +137,7 @@ def touch(work: Work, k: int) -> None:
         work.saved_slots[k] = slot
         work.touched[counts.touched] = k
         counts.touched += 1
-        saved = np.uint32(counts.saved)
+        saved = narrow(counts.saved)
         for position in range(slot.size):
             customer = work.stops[k, position]
             work.saved_stops[saved + position], work.saved_onward[saved + position] = customer, work.onward[customer]
@@ -139,7 +158,7 @@ def undo(work: Work) -> None:
     for at in range(work.counts[0].touched):
         k = work.touched[at]
         work.slots[k] = work.saved_slots[k]
-        saved = np.uint32(work.slots[k].saved_at)
+        saved = narrow(work.slots[k].saved_at)
         for position in range(work.slots[k].size):
             work.stops[k, position] = customer = work.saved_stops[saved + position]
             work.onward[customer], work.vehicle_of[customer] = work.saved_onward[saved + position], k

@@ -27,14 +27,15 @@ DAY = _record("size first cost cost_back time neighbours mixed_fleet", "cost_per
 ROUTE = _record("offset size first last start end", "load inner time inner_back time_back")
 # A vehicle in the period being searched. `ends` is the price of both depot legs, the rest of its horizon, and overtime.
 SLOT = _record(
-    "size start end home touched ruined listed saved_at",
+    "size start end future home touched ruined listed saved_at",
     "load inner time capacity limit ends overtime idle floor value",
 )
 # The prices of a unit of overload and of overtime in one period.
 PENALTY = _record("", "load time")
+# `jump` is what a vehicle pays to change depot overnight. It is infinite, except while a founder is being shaped.
 COUNTS = _record(
     "iterations stamp touched candidates spares removed saved overloaded overtime copied",
-    "total best temperature load_price time_price",
+    "total best temperature jump load_price time_price",
 )
 
 
@@ -93,7 +94,8 @@ class Work(NamedTuple):
     removed: Array
     keys: Array
     buffer: Array
-    spare_route: Array
+    spare_routes: Array
+    spare_costs: Array
     focus: Array  # the customers of the period around which to search
     wanted: Array  # [customer]: whether it belongs in `focus`
 
@@ -108,12 +110,10 @@ class Tuning(NamedTuple):
     blink_rate: float = 0.01
     near_routes: int = 5  # a removed customer may join the routes of so many neighbours
     tail_rate: float = 0.2
-    vehicle_rate: float = 0.05
+    vehicle_rate: float = 0.15
     new_route_rate: float = 0.03
-    feasible_share: float = 0.4  # of the time; the penalties adapt to it
+    feasible_share: float = 0.5  # of the time; the penalties adapt to it
     penalty_step: float = 1.1
-    eager: float = 0.0
-    repair: bool = False
 
 
 def empty_plan(net: Network) -> Routes:
@@ -141,7 +141,8 @@ def new_work(net: Network, seed: np.random.SeedSequence) -> Work:
         removed=np.zeros(size, np.uint16),
         keys=np.zeros(max(size, vehicles)),
         buffer=np.zeros(size, np.uint16),
-        spare_route=np.zeros(1, ROUTE),
+        spare_routes=np.zeros(vehicles, ROUTE),
+        spare_costs=np.zeros((vehicles, depots)),
         focus=np.zeros(size, np.uint16),
         wanted=np.ones(len(net.demand), np.bool_),
     )

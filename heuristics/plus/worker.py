@@ -30,14 +30,33 @@ class Scale(NamedTuple):
     time_price: float
 
 
+class Cooling(NamedTuple):
+    """One annealing run. Temperatures are in mean costs of a stop, and the run ends at either limit."""
+
+    hot: float
+    cold: float
+    iterations: float
+    seconds: float = math.inf
+    softens: bool = False
+
+    def jump(self, progress: float) -> float:
+        """Where the vehicles spend their nights freezes early, and badly, if both neighbouring periods must agree at
+        every step. A softened run lets a vehicle change depot overnight, at a rising price, for its first 70 %.
+        """
+        return 0.1 * 10 ** (progress / 0.7) if self.softens and progress < 0.7 else math.inf
+
+
 class Worker:
     def __init__(self, net: Network, tuning: Tuning, seed: np.random.SeedSequence) -> None:
         self.net, self.tuning = net, tuning
         self.work = new_work(net, seed)
         self.counts = self.work.counts[0]
-        self.work.penalties["load"] = net.forbidden / (net.demand.mean() or 1.0)
-        self.work.penalties["time"] = net.forbidden / (net.leg_times.min(axis=1).mean() + net.service.mean() or 1.0)
-        self._ceilings = self.work.penalties.copy()
+        self.counts["jump"] = math.inf
+        # Prices at which a millionth of a typical demand or trip costs more than any plan.
+        self._ceilings = {
+            "load": 1e6 * net.forbidden / (net.demand.mean() or 1.0),
+            "time": 1e6 * net.forbidden / (net.leg_times.min(axis=1).mean() + net.service.mean() or 1.0),
+        }
 
     @property
     def iterations(self) -> int:
@@ -47,7 +66,7 @@ class Worker:
         """A copy with every customer served, and with its depots. Limits are as good as hard."""
         plan, penalties = plan.copy(), self.work.penalties.copy()
         for name in ("load", "time"):
-            self.work.penalties[name] = self._ceilings[name] * 1e6
+            self.work.penalties[name] = self._ceilings[name]
         sweep(self.net, plan, plan, self.work, self.tuning, np.zeros(1), 0.0)
         self.work.penalties[:] = penalties
         return plan
@@ -71,31 +90,28 @@ class Worker:
         self.scale = scale
         self.work.penalties["load"], self.work.penalties["time"] = scale.load_price, scale.time_price
 
-    def anneal(
-        self,
-        plan: Routes,
-        temperatures: tuple[float, float],
-        iterations: float,
-        seconds: float,
-        watch: Callable[[Member], bool],
-        wanted: Array = True,
-    ) -> Member:
-        """Cool the plan in place until the iterations or the seconds are spent, or `watch` says to stop."""
+    def anneal(self, plan: Routes, cooling: Cooling, watch: Callable[[Member], bool], wanted: Array = True) -> Member:
+        """Cool the plan in place, around the wanted customers, until the run is spent or `watch` says to stop."""
         self.work.wanted[:] = wanted
         self.counts["best"] = self.net.forbidden
         best, began, before = plan.copy(), time.perf_counter(), self.iterations
-        hot, cold = (self.scale.stop_cost * temperature for temperature in temperatures)
         customers = max(1, int(self.work.wanted.sum()))
-        per_sweep = min(max(customers, _SWEEP[0]), _SWEEP[1])
+        per_sweep = min(max(customers, _SWEEP[0]), _SWEEP[1], max(cooling.iterations / 8, 1))
+        largest = min(_SLICE, cooling.iterations / 20) if cooling.softens else _SLICE
         progress = pace = 0.0
         while True:
-            size = min(_SLICE, iterations - self.iterations + before)
+            size = min(largest, cooling.iterations - self.iterations + before)
             sweeps = max(1, round(size / per_sweep))
-            ahead = np.minimum(1, progress + max(pace, size / iterations) * np.arange(1, sweeps + 1) / sweeps)
-            sweep(self.net, plan, best, self.work, self.tuning, hot * (cold / hot) ** ahead, per_sweep / customers)
+            ahead = np.minimum(1, progress + max(pace, size / cooling.iterations) * np.arange(1, sweeps + 1) / sweeps)
+            temperatures = self.scale.stop_cost * cooling.hot * (cooling.cold / cooling.hot) ** ahead
+            self.counts["jump"] = self.scale.stop_cost * cooling.jump(progress)
+            sweep(self.net, plan, best, self.work, self.tuning, temperatures, per_sweep / customers)
+            self.counts["jump"] = math.inf
             for name, usual in (("load", self.scale.load_price), ("time", self.scale.time_price)):
-                self.work.penalties[name] = self.work.penalties[name].clip(usual / 100, self._ceilings[name] * 1e6)
-            now = max((self.iterations - before) / iterations, (time.perf_counter() - began) / max(seconds, 1e-9))
+                prices = self.work.penalties[name]
+                np.minimum(np.maximum(prices, usual / 100), self._ceilings[name], out=prices)
+            spent = (time.perf_counter() - began) / max(cooling.seconds, 1e-9)
+            now = max((self.iterations - before) / cooling.iterations, spent)
             progress, pace = now, now - progress
             found = self.counts["best"] < self.net.forbidden
             member = Member(float(self.counts["best"]), best) if found else Member(math.inf, plan)

@@ -15,8 +15,6 @@ def solve(
     problem: Problem, limits: Limits, *, solver: str = "highs", strengthen: bool = True, subtours: str = "lazy"
 ) -> Run:
     """An iteration is one integer solve."""
-    check_size(problem, subtours)
-    check_solver(solver)
     tracker = Tracker("milp", problem, limits)
     tracker.stats |= {"solver": solver, "strengthen": strengthen, "subtours": subtours}
     m = build_model(problem, subtours, Units.for_solvers(problem))
@@ -26,8 +24,10 @@ def solve(
     return tracker.result() if tracker.expired() else solve_model(m, tracker, solver, strengthen)
 
 
-def check_solver(solver: str) -> None:
-    """Refuse a solver that is not installed."""
+def validate(problem: Problem | None, solver: str = "highs", strengthen: bool = True, subtours: str = "lazy") -> None:
+    """Refuse a model that is too large, or a solver that is not installed."""
+    if problem:
+        check_size(problem, subtours)
     if solver == "scip":
         importlib.import_module("model.milp.scip")
     elif solver != "highs":

@@ -50,6 +50,7 @@ class Columns:
         columns, coefficients, _ = self._linear(m.total_cost.expr, m.total_cost)
         self.cost[columns] = coefficients
         self.periods = self._by_period()
+        self.is_whole = all(family.active for family in m.component_objects(pyo.Constraint))  # no family is removed
 
     def _linear(self, expression: Any, owner: Any) -> tuple[list[int], list[float], float]:
         terms = generate_standard_repn(expression, quadratic=False)
@@ -71,8 +72,10 @@ class Columns:
         periods = [
             PeriodColumns(
                 np.full((vehicles, period.size, period.size), -1),
-                *np.zeros((2, vehicles, depots, period.size), dtype=int),
-                *np.zeros((2, vehicles, depots), dtype=int),
+                np.zeros((vehicles, depots, period.size), dtype=int),
+                np.zeros((vehicles, depots, period.size), dtype=int),
+                np.zeros((vehicles, depots), dtype=int),
+                np.zeros((vehicles, depots), dtype=int),
                 np.full((vehicles, period.size), -1),
             )
             for period in self.problem.periods

@@ -1,22 +1,39 @@
 """Solving a Pyomo model: cuts on its LP relaxation first, then integer solves until no subtour is left."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from data.fuzzy import Floats
 from data.limits import Tracker
+from data.plan import Tour
 from data.result import Run
 from model.formulation import Model
 from model.milp.backend import Backend
 from model.milp.columns import Columns, Row
 from model.milp.highs import Highs
-from model.milp.separation import Separator
+from model.milp.separation import Separator, find_subtours
 from model.strengthening import in_symmetry_order
 
 _MOST_LP_ROUNDS = 60
 
 
-def solve_model(m: Model, tracker: Tracker, solver: str = "highs", strengthen: bool = True) -> Run:
-    """Only solutions without subtours reach the tracker. Each round solves a relaxation, so its bound is valid."""
+class Round(NamedTuple):
+    """One integer solve that ran to its end."""
+
+    cost: float
+    tours: list[list[Tour]]
+    cycles: list[tuple[int, tuple[int, ...]]]  # period and customers
+    rows_added: int  # after it, for all the subtours that it met on its way
+
+
+def solve_model(
+    m: Model, tracker: Tracker, solver: str = "highs", strengthen: bool = True, rounds: list[Round] | None = None
+) -> Run:
+    """Only solutions without subtours reach the tracker. Each round solves a relaxation, so its bound is valid.
+
+    If a list is given as `rounds`, they are appended to it.
+    """
     columns = Columns(m)
     separator = Separator(columns, strengthen)
     rows = []
@@ -39,7 +56,7 @@ def solve_model(m: Model, tracker: Tracker, solver: str = "highs", strengthen: b
 
         backend = AnySolver(columns, tracker, solver)
         backend.add_rows(cuts)
-    infeasible = _solve_in_rounds(backend, separator, tracker, f"branch and bound on {solver}")
+    infeasible = _solve_in_rounds(backend, separator, tracker, f"branch and bound on {solver}", rounds)
     if tracker.tours is not None:
         for column, value in columns.assignment(tracker.tours).items():
             columns.variables[column].set_value(value)
@@ -55,6 +72,7 @@ def _tighten(highs: Highs, separator: Separator, tracker: Tracker) -> list[Row]:
             return cuts
         bound = relaxed.bound * separator.columns.model.units.cost
         tracker.stats.setdefault("lp_bound", bound)
+        tracker.stats["cut_bound"] = bound
         tracker.raise_bound(bound, "LP relaxation with cuts" if cuts else "LP relaxation")
         if not separator.strengthen or round_number == _MOST_LP_ROUNDS or tracker.proved or tracker.expired():
             break
@@ -67,7 +85,9 @@ def _tighten(highs: Highs, separator: Separator, tracker: Tracker) -> list[Row]:
     return cuts
 
 
-def _solve_in_rounds(backend: Backend, separator: Separator, tracker: Tracker, source: str) -> bool:
+def _solve_in_rounds(
+    backend: Backend, separator: Separator, tracker: Tracker, source: str, rounds: list[Round] | None
+) -> bool:
     """Say whether the model is infeasible."""
     columns = separator.columns
     pending: dict[tuple[bytes, float], Row] = {}
@@ -90,7 +110,15 @@ def _solve_in_rounds(backend: Backend, separator: Separator, tracker: Tracker, s
             on_solution(outcome.values)
         if outcome.bound is not None:
             tracker.raise_bound(outcome.bound * columns.model.units.cost, source)
-        if not outcome.finished or outcome.values is None or not separator.lazy_rows(outcome.values):
+        if not outcome.finished or outcome.values is None:
+            break
+        broken = bool(separator.lazy_rows(outcome.values))
+        if rounds is not None:
+            cost = float(columns.cost @ outcome.values) * columns.model.units.cost
+            flows = [columns.flows(outcome.values, t).sum(axis=0) for t in range(len(columns.periods))]
+            cycles = [(t, cycle) for t, flow in enumerate(flows) for cycle in find_subtours(flow)]
+            rounds.append(Round(cost, columns.tours(outcome.values), cycles, len(pending) * broken))
+        if not broken:
             break
         backend.add_rows(list(pending.values()))
         tracker.stats["lazy_rows"] += len(pending)

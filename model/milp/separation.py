@@ -28,8 +28,10 @@ class Separator:
 
     def subtours(self, values: Floats) -> list[tuple[int, tuple[int, ...]]]:
         """Each subtour of an integer solution, with its period."""
+        if not self.columns.model.no_subtour.active:
+            return []
         periods = range(len(self.problem.periods))
-        return [(t, cycle) for t in periods for cycle in find_subtours(self.columns.flows(values, t).sum(axis=0))]
+        return [(t, cycle) for t in periods for flow in self.columns.flows(values, t) for cycle in find_subtours(flow)]
 
     def subtour_rows(self, t: int, customers: Sequence[int]) -> list[Row]:
         period, x = self.problem.periods[t], self.columns.periods[t].x
@@ -41,6 +43,8 @@ class Separator:
     def lazy_rows(self, values: Floats) -> list[Row]:
         """The rows that cut off an integer solution that is no valid plan; none if it is one."""
         rows = [row for t, cycle in self.subtours(values) for row in self.subtour_rows(t, cycle)]
+        if not self.columns.is_whole:
+            return rows
         # A solver accepts a row that is broken by less than its tolerance. The checker does not, so forbid the route.
         for t, (period, day) in enumerate(zip(self.problem.periods, self.columns.tours(values), strict=True)):
             for tour in day:

@@ -59,7 +59,8 @@ def _attempt(task: Task, ready: Callable[[], None]) -> tuple[str, Run | str]:
     try:
         with contextlib.suppress(OSError):
             Path("/proc/self/clear_refs").write_text("5")  # Linux: forget the peak of earlier runs
-        problem, limits = Problem(task.instance, task.settings), Limits(task.time_limit, task.iterations, task.seed)
+        problem = Problem(task.instance, task.settings)
+        limits = Limits(task.time_limit, task.iterations, task.seed, may_settle=task.may_settle)
         if entrant.module:
             function = entrant.function()
             ready()

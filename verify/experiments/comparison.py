@@ -32,6 +32,7 @@ class Design:
     seeds: range
     time_limit: float | None
     iterations: int | None
+    may_settle: bool
     bound_time_limit: float  # 0: prove no bound
     best_known: dict[str, float]
     target: float
@@ -60,7 +61,7 @@ def conduct(
             subject.instance, subject.hash, design.settings, Entrant("bound", "bcp"), 0, design.bound_time_limit, None
         )
         bound = planned(base) if design.bound_time_limit else None
-        base = replace(base, time_limit=design.time_limit, iterations=design.iterations)
+        base = replace(base, time_limit=design.time_limit, iterations=design.iterations, may_settle=design.may_settle)
         runs: dict[str, list[str]] = {entrant.label: [] for entrant in design.entrants}
         for seed in design.seeds:  # the methods take turns, so that a slow spell of the machine hits them alike
             for entrant in design.entrants:
@@ -79,9 +80,8 @@ def conduct(
         for count, record in enumerate(finished, start=1):
             records.save_record(folder, record)
             task = tasks[record.key]
-            say(
-                f"[{count}/{len(missing)}] {task.instance.name}, {task.entrant.label}, seed {task.seed}: {_outcome(record)}"
-            )
+            what = f"{task.instance.name}, {task.entrant.label}, seed {task.seed}"
+            say(f"[{count}/{len(missing)}] {what}: {_outcome(record)}")
 
 
 def _outcome(record: Record) -> str:

@@ -64,7 +64,7 @@ class Report:
         limits = [f"{experiment.time_limit:g} s"] if experiment.time_limit else []
         limits += [f"{experiment.iterations:,} iterations"] if experiment.iterations else []
         count = f"{len(self.cases)} instance{'s' * (len(self.cases) != 1)}"
-        return f"{count} at {experiment.settings}; each run on one core for {' or '.join(limits)}."
+        return f"{count} at {experiment.settings}; each run on one core, for at most {' or '.join(limits)}."
 
     def _definitions(self) -> list[str]:
         return [

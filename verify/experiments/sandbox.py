@@ -13,7 +13,10 @@ from verify.experiments.records import CRASHED, DONE, HUNG, Record
 from verify.experiments.tasks import Task
 from verify.siblings import ROOT
 
-_START = f"import sys; sys.path.append({str(ROOT)!r}); from verify.experiments.child import serve; serve()"
+_START = (
+    f"import sys; {str(ROOT)!r} in sys.path or sys.path.insert(0, {str(ROOT)!r}); "
+    "from verify.experiments.child import serve; serve()"
+)
 _PREPARING_SECONDS = 300  # for imports and compilation
 _UNTIMED_SECONDS = 3600  # for a run that is limited only by iterations
 _idle: queue.SimpleQueue["Sandbox"] = queue.SimpleQueue()

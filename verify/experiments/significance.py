@@ -49,9 +49,7 @@ def blocks(cases: Sequence[Case], methods: Sequence[str]) -> Iterator[Block]:
     rows = []
     for pair, difference in differences.items():
         one, other = (methods[at] for at in pair)
-        finding = (
-            f"too few data: {_FEWEST_FOR_WILCOXON} instances must differ"
-        )
+        finding = f"too few data: {_FEWEST_FOR_WILCOXON} instances must differ"
         if pair in adjusted:
             winner = one if np.sign(difference) @ stats.rankdata(np.abs(difference)) < 0 else other
             finding = f"{winner} is better" if adjusted[pair] < LEVEL else "no significant difference"

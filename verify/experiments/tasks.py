@@ -32,6 +32,7 @@ class Task:
     seed: int
     time_limit: float | None
     iterations: int | None
+    may_settle: bool = False
 
     @property
     def identity(self) -> dict[str, Any]:
@@ -45,6 +46,7 @@ class Task:
             "seed": self.seed,
             "time_limit": self.time_limit,
             "iterations": self.iterations,
+            "may_settle": self.may_settle,
             "release": versions()["fuzzyvrp"],
         }
 

@@ -1,0 +1,1 @@
+"""Compiled pricing: ng-route labelling, route enumeration, and the coefficients of routes."""
