@@ -9,6 +9,10 @@ class InputError(ValueError):
     """Bad input or usage. The message says where, what, and what to do; the command line exits with 2."""
 
 
+class UnknownFormat(InputError):
+    """The file is in none of the formats that we read."""
+
+
 class InputWarning(UserWarning):
     """The input was read, but under an assumption that the user should know."""
 

@@ -6,19 +6,16 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from data.errors import InputError, quote
+from data.errors import InputError, UnknownFormat, quote
 from data.instance import Instance
 from data.readers import cordeau, json_text, road_costs, sheet, vrplib
 from data.readers.document import instance_from_dict
 from data.readers.schema import to_fuzzy
 from data.readers.table import Table
 from data.readers.text import decode, nearest, read_bytes
+from data.size_limits import check_raw_size
 
 BUNDLED = Path(__file__).with_name("bundled")
-
-
-class UnknownFormat(InputError):
-    """The file is in none of the instance formats."""
 
 
 def bundled_names() -> list[str]:
@@ -74,10 +71,9 @@ def parse(content: bytes, where: str, encoding: str | None = None, **overrides: 
         raise InputError(f"{where}: this is an old xls file, or a workbook with a password. Save it as xlsx or CSV.")
     if content.startswith(b"PK\x03\x04"):
         return _from_sheet(sheet.read_xlsx(content, where), where, name, overrides)
+    check_raw_size(content, where)
     text = decode(content, where, encoding)
-    del content
     if json_text.looks_like_json(text):
-        json_text.check_size_before_parsing(text, where)
         document, rows = json_text.parse_json(text, where), None
     elif table := sheet.read_csv(text, where):
         return _from_sheet(table, where, name, overrides)

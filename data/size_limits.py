@@ -1,5 +1,8 @@
 """The largest inputs that the loader takes. docs/formats.md lists them for users."""
 
+import re
+from itertools import pairwise
+
 from data.errors import InputError
 
 MOST_FILE_BYTES = 200_000_000
@@ -18,3 +21,13 @@ MOST = {
 def check_count(count: int, what: str, where: str) -> None:
     if count > MOST[what]:
         raise InputError(f"{where}: there are more than {MOST[what]:,} {what}, which is the limit.")
+
+
+def check_raw_size(content: bytes, where: str) -> None:
+    """Count JSON keys and table rows in the raw bytes, to refuse a large file without the cost of parsing it."""
+    check_count(content.count(b'"capacity":'), "vehicles", where)
+    check_count(content.count(b'"customers":'), "periods", where)
+    check_count(content.count(b'"demand":') or content.count(b"\ncustomer"), "customers in all", where)
+    starts = [match.start() for match in re.finditer(b'"customers":', content)]
+    for number, (begin, end) in enumerate(pairwise([*starts, len(content)]), start=1):
+        check_count(content.count(b'"demand":', begin, end), "customers in one period", f"{where}, period {number}")

@@ -6,6 +6,8 @@ Each name is imported when it is first used, so that `python -m verify` can set 
 import importlib
 from typing import Any
 
+__version__ = "0.1.0"
+
 _HOMES = {
     "verify.jobs": ("solve", "cross_validate", "check"),
     "verify.modelling": ("build_model", "solve_model", "export"),

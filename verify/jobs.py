@@ -113,7 +113,7 @@ def solve_job(problem: Problem, name: str, limits: Limits, observer: Observer, o
 def main_job(
     problem: Problem, exact: str | None, limits: Limits, observer: Observer, options: Mapping[str, Any]
 ) -> Result:
-    """Solve exactly and by HGSA, and check both. A larger instance also gets `hgsa-plus`, whose plan starts the proof."""
+    """Solve exactly and by HGSA, and check both. A larger instance also gets `hgsa-plus`, to start the proof."""
     if exact not in (None, "milp", "bcp"):
         raise InputError(f'The exact method is "{exact}"; it must be milp or bcp.')
     hgsa, small = METHODS["hgsa"], is_small(problem)

@@ -5,7 +5,6 @@ import re
 from typing import Any
 
 from data.errors import InputError, quote
-from data.size_limits import check_count
 
 
 def looks_like_json(text: str) -> bool:
@@ -32,13 +31,3 @@ def parse_json(text: str, where: str) -> Any:
         raise
     except ValueError:
         raise InputError(f"{where}: a number has thousands of digits.") from None
-
-
-def check_size_before_parsing(text: str, where: str) -> None:
-    """Count keys in the raw text, so that an instance past the limits is refused without the cost of parsing it."""
-    check_count(text.count('"demand":'), "customers in all", where)
-    check_count(text.count('"capacity":'), "vehicles", where)
-    check_count(text.count('"customers":'), "periods", where)
-    starts = [match.start() for match in re.finditer('"customers":', text)]
-    for number, (begin, end) in enumerate(zip(starts, [*starts[1:], len(text)], strict=False), start=1):
-        check_count(text.count('"demand":', begin, end), "customers in one period", f"{where}, period {number}")

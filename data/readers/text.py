@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
 
-from data.errors import InputError, quote, warn
+from data.errors import InputError, UnknownFormat, quote, warn
 from data.size_limits import MOST_FILE_BYTES
 
 _MARKS = (
@@ -49,10 +49,10 @@ def decode(content: bytes, where: str, encoding: str | None = None) -> str:
         if "\0" not in text:
             warn(f"{where} is not UTF-8, and was read as Windows-1252. If names look wrong, give --encoding.")
     if "\0" in text:
-        raise InputError(f"{where}: this is a binary file, not text or an xlsx workbook.")
+        raise UnknownFormat(f"{where}: this is a binary file, not text or an xlsx workbook.")
     text = text.lstrip("\ufeff").rstrip("\x1a")
     if not text or text.isspace():
-        raise InputError(f"{where}: the file is empty.")
+        raise UnknownFormat(f"{where}: the file is empty.")
     return text
 
 

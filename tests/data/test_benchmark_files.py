@@ -17,7 +17,11 @@ def test_a_cordeau_file_has_its_classical_meaning(ending):
         (10, "D1", None),
         (12, "D2", 50),
     ]
-    assert [(c.id, c.demand.likely, c.service) for c in instance.periods[0].customers][0] == ("1", 6, 2)
+    assert [(c.id, c.demand.likely, c.service) for c in instance.periods[0].customers] == [
+        ("1", 6, 2),
+        ("2", 5, 0),
+        ("3", 7, 1),
+    ]
     assert Problem(instance).periods[0].cost.depots[:, 2].tolist() == pytest.approx([416**0.5, 4])
 
 

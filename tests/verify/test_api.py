@@ -13,10 +13,7 @@ from verify.methods import Method
 from verify.supervisor import Silent, supervise
 
 METHODS = {"milp": {}, "bcp": {}, "hgsa": {"iterations": 15}, "hgsa-plus": {"iterations": 10_000}}
-if importlib.util.find_spec("pyvrp"):
-    EVERY_METHOD = METHODS | {"pyvrp": {"iterations": 100}}
-else:
-    EVERY_METHOD = METHODS
+EVERY_METHOD = METHODS | ({"pyvrp": {"iterations": 100}} if importlib.util.find_spec("pyvrp") else {})
 
 
 @pytest.mark.parametrize("method", METHODS)

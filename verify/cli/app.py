@@ -9,6 +9,7 @@ from typing import Any
 import typer
 
 from data.errors import InputError, InputWarning
+from verify import __version__
 from verify.cli import checking, files, solving, studies, teaching
 from verify.cli.terminal import say
 
@@ -40,9 +41,7 @@ for _name, _command in _COMMANDS.items():
 def execute(arguments: list[str]) -> int:
     """Run one command line, and return its exit code."""
     if arguments == ["--version"]:
-        from importlib.metadata import version
-
-        print(f"fuzzyvrp {version('fuzzyvrp')}")
+        print(f"fuzzyvrp {__version__}")
         return 0
     if arguments and arguments[0] not in (*_COMMANDS, "-h", "--help"):
         arguments = ["run", *arguments]

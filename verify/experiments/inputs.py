@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from data.errors import InputError, quote, warn
+from data.errors import InputError, UnknownFormat, quote, warn
 from data.instance import Instance
-from data.loader import UnknownFormat, locate
+from data.loader import locate
 from data.readers.numbers import decimal_mark, parse_number
 from data.readers.schema import to_amount
 from data.readers.text import decode, fold, read_bytes, trim

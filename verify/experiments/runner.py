@@ -22,7 +22,7 @@ def run_locally(tasks: Sequence[Task], workers: int | None) -> Iterator[Record]:
 
 
 def run_on_cluster(tasks: Sequence[Task], address: str) -> Iterator[Record]:
-    """The scheduler gives the runs of a lost worker to another. Records are saved here, so workers need no shared disk."""
+    """The scheduler gives a lost worker's runs to another. Records are saved here, so no shared disk is needed."""
     distributed = import_extra("distributed", "dask", "--scheduler")
     try:
         client = distributed.Client(address, timeout=10)

@@ -9,18 +9,23 @@ from typing import Any
 from data.instance import Instance
 from data.result import Run
 from data.settings import Settings
+from verify import __version__
 from verify.checker import check_plan
 from verify.experiments.entrants import Entrant
 from verify.experiments.records import DONE, INVALID, Record
 from verify.findings import contradictions, wrong_cost
 
-_LIBRARIES = ("fuzzyvrp", "numpy", "numba", "highspy", "pyomo", "pyscipopt", "pyvrp")
+_LIBRARIES = ("numpy", "numba", "highspy", "pyomo", "pyscipopt", "pyvrp")
 
 
 @cache
 def versions() -> dict[str, str]:
     installed = {name: found.version for name in _LIBRARIES for found in metadata.distributions(name=name)}
-    return installed | {"python": platform.python_version(), "system": f"{platform.system()} {platform.machine()}"}
+    return (
+        {"fuzzyvrp": __version__}
+        | installed
+        | {"python": platform.python_version(), "system": f"{platform.system()} {platform.machine()}"}
+    )
 
 
 @dataclass(frozen=True)
@@ -47,7 +52,7 @@ class Task:
             "time_limit": self.time_limit,
             "iterations": self.iterations,
             "may_settle": self.may_settle,
-            "release": versions()["fuzzyvrp"],
+            "release": __version__,
         }
 
     def failed(self, outcome: str, message: str, seconds: float = 0.0) -> Record:
