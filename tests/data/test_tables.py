@@ -150,7 +150,8 @@ def test_a_wrong_cost_row_is_refused(rows, message):
 
 
 def test_a_cost_row_replaces_a_distance_and_none_closes_the_road():
-    table = "kind,id,to,x,y,likely\ndepot,D,,0,0,\nvehicle,V,,,,9\ncustomer,A,,3,4,1\ncustomer,B,,0,1,1\ncustomer,C,,0,2,1\n"
+    table = "kind,id,to,x,y,likely\ndepot,D,,0,0,\nvehicle,V,,,,9\n"
+    table += "customer,A,,3,4,1\ncustomer,B,,0,1,1\ncustomer,C,,0,2,1\n"
     instance = parse(f"{table}cost,D,B,,,7\ncost,D,C,,,none\n".encode(), "a.csv", cost_factor=Fuzzy.of(2))
     assert Problem(instance).periods[0].cost.depots.tolist() == [[10, 7, np.inf]]
 

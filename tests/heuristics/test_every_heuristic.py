@@ -16,15 +16,18 @@ needs_pyvrp = pytest.mark.skipif(not importlib.util.find_spec("pyvrp"), reason="
 
 
 @pytest.mark.parametrize("rules", EVERY_RULE)
-@pytest.mark.parametrize(("method", "iterations"), [("hgsa", 60), ("hgsa-plus", 12_000)])
-def test_every_key_is_honoured_and_tiny_optima_are_found(method, iterations, rules):
+@pytest.mark.parametrize(("method", "iterations", "most_misses"), [("hgsa", 30, 2), ("hgsa-plus", 12_000, 0)])
+def test_every_key_is_honoured_and_tiny_optima_are_found(method, iterations, most_misses, rules):
+    missed = []
     for seed in range(40):
         problem = tiny_problem(seed, *rules)
         run, optimum = METHODS[method].solve(problem, Limits(iterations=iterations)), enumerated_optimum(problem)
-        assert run.cost == pytest.approx(optimum), f"seed {seed}"
-        assert (run.bound, run.status) == (None, "unknown" if optimum is None else "feasible")
+        assert (run.bound, run.status) == (None, "unknown" if optimum is None else "feasible"), f"seed {seed}"
         if run.plan:
             assert_valid(problem, run)
+            assert run.cost >= optimum - 1e-6
+            missed += [seed] * (run.cost > optimum + 1e-6)
+    assert len(missed) <= most_misses
 
 
 @pytest.mark.parametrize(

@@ -101,7 +101,8 @@ def test_a_cost_outside_the_window_voids_the_claim():
         (
             [[4, 8, 12]],
             [10, 10],
-            'Customer "1" of period 1 needs 11.2 units at α = 0.9, but the largest vehicle carries 10. It needs a larger vehicle, or α ≤ 0.75.',
+            'Customer "1" of period 1 needs 11.2 units at α = 0.9, but the largest vehicle carries 10. '
+            'It needs a larger vehicle, or α ≤ 0.75.',
         ),
         (
             [[1, 4, 6]] * 2,
@@ -111,7 +112,8 @@ def test_a_cost_outside_the_window_voids_the_claim():
         (
             [6, 6],
             [10],
-            "Period 1 needs 12 units at α = 0.9, but the fleet carries 10. It needs another vehicle; no lower α would help.",
+            "Period 1 needs 12 units at α = 0.9, but the fleet carries 10. "
+            "It needs another vehicle; no lower α would help.",
         ),
     ],
 )

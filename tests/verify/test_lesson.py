@@ -60,7 +60,7 @@ def test_an_implied_family_is_told_from_one_that_does_not_bind(label, finding):
 
 def can_be_broken(label):
     """Whether some row of a family can be broken while all other families hold."""
-    document = line_document([[1, 4, 9], [2, 3, 4], 6], [[9, 10, 30], 10, 10])
+    document = line_document([[1, 4, 9], [2, 3, 4], 6], [[9, 10, 30], 10, 20])
     document["depots"].append({"id": "E", "x": 9, "y": 0})
     m = verify.build_model(document | {"periods": document["periods"] * 2}, subtours="all")
     family = m.component(next(family.name for family in families(m) if family.label == label))

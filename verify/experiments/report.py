@@ -71,8 +71,8 @@ class Report:
             "Best, mean and SD (the sample standard deviation) are over the runs whose plan passed the checker.",
             "Gap is (mean - bound) / bound, to the proved bound or optimum. "
             "A best known cost proves nothing, so the distance to it is no optimality gap.",
-            f"The target is {percent(self.experiment.target, 1)} above the proved optimum, or else above the least cost "
-            "known. Time to target is the median over the runs that reach it.",
+            f"The target is {percent(self.experiment.target, 1)} above the proved optimum, or else above the least "
+            "cost known. Time to target is the median over the runs that reach it.",
         ]
 
     def _warnings(self) -> Iterator[Block]:
@@ -184,18 +184,8 @@ class Report:
 
     def _csv_rows(self) -> Iterator[list[Any]]:
         yield [
-            *(
-                "instance",
-                "method",
-                "seed",
-                "outcome",
-                "status",
-                "cost",
-                "bound",
-                "proved_bound",
-                "proved_optimum",
-                "gap",
-            ),
+            *("instance", "method", "seed", "outcome", "status", "cost", "bound"),
+            *("proved_bound", "proved_optimum", "gap"),
             *("best_known", "distance_to_best_known", "seconds", "first_plan_seconds", "time_to_target", "peak_mb"),
             *("alpha", "beta", "ranking", "time_limit", "instance_hash", "message"),
         ]

@@ -81,37 +81,19 @@ class Reproduction:
                 problem = Problem(load(name), settings)
                 exact, heuristic = conclude(problem, [self._run(m, problem, limits) for m in ("milp", "hgsa")]).runs
                 check = check_plan(problem.instance, plan, settings)
+                judged = "valid" if check.valid else f"breaks ({check.violations[0].row})"
                 rows.append(
                     (
                         *("printed" if name == "small_example" else "realigned", settings.alpha, settings.ranking),
-                        *(
-                            number(cost),
-                            number(check.cost),
-                            "valid" if check.valid else f"breaks ({check.violations[0].row})",
-                        ),
-                        *(
-                            _proved(exact),
-                            number(heuristic.cost),
-                            f"{exact.seconds:.2f} s",
-                            f"{heuristic.seconds:.2f} s",
-                        ),
+                        *(number(cost), number(check.cost), judged, _proved(exact), number(heuristic.cost)),
+                        *(f"{run.seconds:.2f} s" for run in (exact, heuristic)),
                     )
                 )
-        header = (
-            "Data",
-            "α",
-            "Ranking",
-            "Paper",
-            "Its routes cost",
-            "They are",
-            "Optimum",
-            "HGSA",
-            "milp time",
-            "HGSA time",
-        )
-        yield Table(header, rows)
+        header = ("Data", "α", "Ranking", "Paper", "Its routes cost", "They are")
+        yield Table((*header, "Optimum", "HGSA", "milp time", "HGSA time"), rows)
         yield Paragraph(
-            f"β = 0.8. A paper's value of {NOTHING} is illegible in our copy. The realigned data are our reconstruction."
+            f"β = 0.8. A paper's value of {NOTHING} is illegible in our copy. "
+            "The realigned data are our reconstruction."
         )
 
     def _cooling(self) -> Iterator[Block]:
@@ -134,7 +116,7 @@ class Reproduction:
         yield Paragraph(
             "The measure is iterations × CPU seconds on small_example, and only its order compares across machines. "
             f"A population has converged when it accepts no worse chromosome, and has found no better one for "
-            f"{Parameters.patience} generations. It is capped at {Parameters.most_generations} generations, marked by >."
+            f"{Parameters.patience} generations. It is capped at {Parameters.most_generations}, marked by >."
         )
 
     def _one_population(self, problem: Problem, parameters: Parameters, at: int) -> tuple[bool, int, float, float]:
@@ -165,8 +147,8 @@ class Reproduction:
         header = ("Files", "Paper", "Its error rate", "HGSA", "Simulated", "Error rate", "Optimum", "Proved bound")
         yield Table((*header, "HGSA's gap"), rows)
         yield Paragraph(
-            f"α = β = 0.8. HGSA has {brief.time_limit:g} s and bcp {thorough.time_limit:g} s; ≤ marks an unproved cost. The "
-            "paper's random spreads are unpublished, so its costs cannot be matched digit for digit. The simulated "
+            f"α = β = 0.8. HGSA has {brief.time_limit:g} s and bcp {thorough.time_limit:g} s; ≤ marks an unproved "
+            "cost. The paper's random spreads are unpublished, so its costs cannot be matched exactly. The simulated "
             f"scenario is the best of {SCENARIOS:,} draws. The error rate compares two different problems, and is no "
             "optimality gap; the last column is one."
         )

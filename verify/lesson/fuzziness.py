@@ -62,8 +62,8 @@ def blocks(problem: Problem) -> Iterator[Block]:
         f"Customer {quote(customer.id)} of period {t} needs {customer.demand}: no less than the first value, no more "
         "than the last, and most likely what stands between. Membership says how plausible each amount is. The cut at "
         "a level is the interval [L, R] of the amounts that are at least that plausible. "
-        f"α = {settings.alpha:g} will call for level {level:g}, where it is [{number(fuzzy.left(customer.demand, level))}, "
-        f"{number(fuzzy.right(customer.demand, level))}]."
+        f"α = {settings.alpha:g} will call for level {level:g}, where it is "
+        f"[{number(fuzzy.left(customer.demand, level))}, {number(fuzzy.right(customer.demand, level))}]."
     )
     yield Picture("A demand and its cut.", partial(_draw_memberships, {"demand": customer.demand}, level, "units"))
     loads = [total(each.demand for each in period.customers[:count]) for count in range(1, len(period.customers) + 1)]

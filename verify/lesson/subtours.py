@@ -41,7 +41,8 @@ def round_by_round(problem: Problem, run: Run, rounds: list[Round]) -> Iterator[
     yield Paragraph(
         "Rows (28) are too many to write down, so the solver starts with none. Its answer may then hold subtours: "
         "cycles of customers that touch no depot. Such an answer is no plan, but its cost is a lower bound. A callback "
-        "notes every subtour that the solver meets, their rows are added for each vehicle, and the model is solved again."
+        "notes every subtour that the solver meets, their rows are added for each vehicle, and the model is "
+        "solved again."
     )
 
     def listed(each: Round) -> str:
