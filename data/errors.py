@@ -23,7 +23,7 @@ def warn(message: str) -> None:
 
 def quote(value: object) -> str:
     """A user's value for a message, cut short if it is long."""
-    text = str(value)
+    text = str(value).replace("\n", "\\n")
     return f'"{text[:57]}…"' if len(text) > 60 else f'"{text}"'
 
 

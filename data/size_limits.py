@@ -29,5 +29,12 @@ def check_raw_size(content: bytes, where: str) -> None:
     check_count(content.count(b'"customers":'), "periods", where)
     check_count(content.count(b'"demand":') or content.count(b"\ncustomer"), "customers in all", where)
     starts = [match.start() for match in re.finditer(b'"customers":', content)]
+    cells = 0
     for number, (begin, end) in enumerate(pairwise([*starts, len(content)]), start=1):
-        check_count(content.count(b'"demand":', begin, end), "customers in one period", f"{where}, period {number}")
+        size = content.count(b'"demand":', begin, end)
+        check_count(size, "customers in one period", f"{where}, period {number}")
+        if content.find(b'"customer_costs":', begin, end) >= 0:
+            cells += min(size**2, content.count(b",", begin, end))
+    check_count(cells, "cost matrix cells", where)
+    if content.count(b"{") > 2 * MOST["customers in all"]:
+        raise InputError(f"{where}: there are more objects in {{ }} than the largest instance has.")

@@ -5,8 +5,10 @@ from verify.siblings import drop_working_folder
 
 def main() -> None:
     drop_working_folder()
-    from verify.cli.app import run
-
+    try:
+        from verify.cli.app import run
+    except KeyboardInterrupt:
+        raise SystemExit(130) from None
     run()
 
 

@@ -19,6 +19,7 @@ from model.parameters import Units
 from model.strengthening import add_valid_rows
 from verify.findings import assure
 from verify.jobs import Source, as_instance, conclude
+from verify.supervisor import interruptibly
 
 
 def build_model(
@@ -45,7 +46,7 @@ def solve_model(model: Any, *, time_limit: float | None = None, solver: str = "h
     tracker = Tracker("milp", model.problem, Limits(time_limit, seed=seed))
     working = model.clone(memo={id(model.problem): model.problem})
     add_valid_rows(working)
-    run = milp.solve_model(working, tracker, solver)
+    run = interruptibly(lambda: milp.solve_model(working, tracker, solver), tracker.limits.stop)
     assure(model.problem.instance, model.problem.settings, run)
     for name in "xyzsf":
         model.component(name).set_values(working.component(name).get_values())

@@ -9,12 +9,14 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeVar
 
 from data.limits import Limits, Tracker
 from data.problem import Problem
 from data.result import Run
 from verify.methods import Method
+
+Value = TypeVar("Value")
 
 THREAD_NAME = "fuzzyvrp-method"
 _GRACE = 0.8  # seconds for a method to return after Ctrl-C
@@ -42,17 +44,10 @@ def stragglers() -> bool:
 
 def supervise(method: Method, problem: Problem, limits: Limits, observer: Observer, **options: Any) -> Run:
     trackers: list[Tracker] = []
-    outcome: list[Run | BaseException] = []
-    done = threading.Event()
 
-    def work() -> None:
-        try:
-            method.prepare(observer.announce)
-            outcome.append(method.solve(problem, replace(limits, on_progress=watch), **options))
-        except BaseException as error:
-            outcome.append(error)
-        finally:
-            done.set()
+    def work() -> Run:
+        method.prepare(observer.announce)
+        return method.solve(problem, replace(limits, on_progress=watch), **options)
 
     def watch(tracker: Tracker) -> None:
         trackers[:] = [tracker]
@@ -61,12 +56,41 @@ def supervise(method: Method, problem: Problem, limits: Limits, observer: Observ
         limit = limits.time_limit or math.inf
         return bool(trackers) and trackers[0].elapsed() > limit + max(0.2, 0.03 * limit)
 
-    thread = threading.Thread(target=work, name=THREAD_NAME, daemon=True)
+    try:
+        run = _in_thread(work, limits.stop, is_overdue, lambda: observer.show(trackers[0]) if trackers else None)
+    finally:
+        observer.show(None)
+    return run or (trackers[0].result() if trackers else Run(method.name, "unknown", seed=limits.seed))
+
+
+def interruptibly(work: Callable[[], Value], stop: threading.Event) -> Value:
+    """For work that solves but has nothing to keep. A solver in the main thread would not hear Ctrl-C."""
+    value = _in_thread(work, stop, lambda: False, lambda: None)
+    if value is None or stop.is_set():
+        raise KeyboardInterrupt
+    return value
+
+
+def _in_thread(
+    work: Callable[[], Value], stop: threading.Event, is_overdue: Callable[[], bool], tick: Callable[[], Any]
+) -> Value | None:
+    """None if the work was left behind."""
+    outcome: list[Value | BaseException] = []
+    done = threading.Event()
+
+    def attempt() -> None:
+        try:
+            outcome.append(work())
+        except BaseException as error:
+            outcome.append(error)
+        finally:
+            done.set()
+
+    thread = threading.Thread(target=attempt, name=THREAD_NAME, daemon=True)
     thread.start()
-    _wait(done, limits.stop, is_overdue, lambda: observer.show(trackers[0]) if trackers else None)
-    observer.show(None)
+    _wait(done, stop, is_overdue, tick)
     if not outcome:
-        return trackers[0].result() if trackers else Run(method.name, "unknown", seed=limits.seed)
+        return None
     thread.join()
     if isinstance(outcome[0], BaseException):
         raise outcome[0]

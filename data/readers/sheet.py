@@ -1,5 +1,6 @@
 """CSV text and xlsx workbooks, down to rows of named cells. `data.readers.table` gives the rows their meaning."""
 
+import contextlib
 import csv
 import datetime
 import io
@@ -12,8 +13,9 @@ from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from data.errors import InputError, quote, warn
+from data.readers.period_labels import period_key
 from data.readers.text import fold, nearest, trim
-from data.size_limits import MOST_UNPACKED_BYTES
+from data.size_limits import MOST_UNPACKED_BYTES, check_count
 
 NUMBER_COLUMNS = ("x", "y", "lat", "lon", "low", "likely", "likely_high", "high", "service", "max_duration")
 COLUMNS = ("kind", "id", "to", "period", *NUMBER_COLUMNS, "start", "value")
@@ -22,6 +24,7 @@ FORMULA_START = re.compile(r"'*[=+\-@\t\r]")
 _ALIASES = {"latitude": "lat", "longitude": "lon", "lng": "lon", "long": "lon", "service_time": "service"}
 _NOT_MODELLED = re.compile(r"time_?window|^tw_|earliest|latest|ready_time|due_(time|date)|pickup|backhaul")
 _HEADER_WITHIN = 50  # rows
+_LONG = 1_000_000  # characters
 _WIDEST = 256  # columns of a workbook
 
 Cell = str | float  # a workbook keeps its numbers as numbers
@@ -57,14 +60,38 @@ def read_csv(text: str, where: str) -> Sheet | None:
     """The table, or None if no early line is a header under any separator."""
     for number, line in enumerate(islice(_lines(text), _HEADER_WITHIN), start=1):
         for separator in ",;\t|":
-            if _is_header(cell.strip("\"' \r\n") for cell in line[:10_000].split(separator)):
+            header = [cell.strip("\"' \r\n") for cell in line[:10_000].split(separator)]
+            if _is_header(header):
+                if len(text) > _LONG:
+                    _count_customers(text, where, separator, [fold(name) for name in header])
                 raw = _csv_rows(text, where, separator, number)
                 return Sheet(_named_rows(raw, where), "." if separator == "," else "")
     return None
 
 
 def _lines(text: str) -> Iterator[str]:
-    return (match[0] for match in re.finditer(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+", text))
+    """In pieces, so that a long text is never copied whole."""
+    begin = 0
+    while begin < len(text):
+        end = text.find("\n", begin + 100_000) + 1 or len(text)
+        yield from io.StringIO(text[begin:end], newline="")
+        begin = end
+
+
+def _count_customers(text: str, where: str, separator: str, header: list[str]) -> None:
+    """Too many periods may show only at the end of a table. This gets there ten times as fast as reading it."""
+    if "kind" not in header or "period" not in header:
+        return
+    kind, period, sizes = header.index("kind"), header.index("period"), Counter[str]()
+    rows, width = csv.reader(_lines(text), delimiter=separator, skipinitialspace=True), max(kind, period)
+    labels = (row[period] for row in rows if len(row) > width and row[kind].lower() == "customer")
+    with contextlib.suppress(csv.Error):  # reading it will say where
+        while some := Counter(islice(labels, 50_000)):
+            for label, count in some.items():
+                sizes[period_key(label)] += count
+            check_count(len(sizes), "periods", where)
+            check_count(max(sizes.values()), "customers in one period", where)
+            check_count(sizes.total(), "customers in all", where)
 
 
 def _csv_rows(text: str, where: str, separator: str, header: int) -> Iterator[RawRow]:

@@ -53,7 +53,7 @@ class Table:
     def _sort_rows(self, sheet: Sheet) -> dict[str, list[Row]]:
         """Rows by kind. Counting as they come refuses a table past the limits without reading the rest."""
         kinds: dict[str, list[Row]] = defaultdict(list)
-        sizes: Counter[str] = Counter()
+        sizes, declared = Counter[str](), Counter[str]()
         for row in sheet.rows:
             kind = row.text("kind")
             kind = kind if kind in COLUMNS_OF_KIND else fold(kind).removesuffix("s")
@@ -73,6 +73,9 @@ class Table:
                 check_count(sizes[key], "customers in one period", self.where)
                 check_count(len(sizes), "periods", self.where)
                 check_count(len(kinds[kind]), "customers in all", self.where)
+            elif kind in ("depot", "vehicle", "period") and "period" not in row.cells:
+                declared[kind] += 1
+                check_count(declared[kind], f"{kind}s", self.where)
         return kinds
 
     def _periods(self) -> list[dict[str, Any]]:
@@ -88,7 +91,6 @@ class Table:
                     labels.setdefault(self._key(row.text("period")), row.text("period"))
             ordered = order_periods(list(labels.values()) or ["1"], self.where)
             labels = {self._key(label): label for label in ordered}
-        check_count(len(labels), "periods", self.where)
         self._period_at = {key: position for position, key in enumerate(labels)}
         return [
             {"customers": [], "capacities": {}, "name": None if label == str(number) else label}

@@ -79,8 +79,8 @@ def latin_digits(text: str) -> str:
 
 
 def fold(name: str) -> str:
-    """The form in which keys and references are compared: letter case, spacing and digit script do not count."""
-    return re.sub(r"[\s_-]+", "_", latin_digits(trim(name)).casefold())
+    """The form in which keys and references are compared: case, width, spacing and digit script do not count."""
+    return re.sub(r"[\s_-]+", "_", unicodedata.normalize("NFKC", latin_digits(trim(name))).casefold())
 
 
 def nearest(name: str, known: Iterable[str]) -> str | None:

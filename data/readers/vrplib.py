@@ -49,6 +49,8 @@ def looks_like_vrplib(text: str) -> bool:
 
 def read_vrplib(text: str, where: str) -> tuple[dict[str, Any], dict[Location, str]]:
     """The instance as a format 1 document, and the line of each customer."""
+    if stated := re.search(r"(?im)^\s*DIMENSION\s*:?\s*(\d{1,18})", text[:20_000]):  # before the long read
+        check_count(int(stated[1]) - 1, "customers in one period", where)
     file = _File(text, where)
     weights = file.word("EDGE_WEIGHT_TYPE", "EUC_2D")
     if weights not in ("EUC_2D", "EXACT_2D", "EXPLICIT"):

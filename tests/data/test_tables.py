@@ -57,6 +57,7 @@ FORMS = {
     "title": ("Relief plan, week 3\n\n" + CLEAN).encode(),
     "extra column": "\n".join([f"{HEADER},remarks", *(f"{line},call first" for line in LINES)]).encode(),
     "Persian digits": CLEAN.translate(PERSIAN).encode(),
+    "full width": CLEAN.translate({sign: sign + 0xFEE0 for sign in b"0123456789.customer"}).encode(),
     "ISO dates": with_periods("2026-01-31", "2026-02-01", UPSIDE_DOWN).encode(),
     "day first": with_periods("31/01/2026", "01/02/2026", UPSIDE_DOWN).encode(),
     "Persian dates": with_periods("۱۴۰۴/۹/۳۰", "۱۴۰۴/۱۰/۱", UPSIDE_DOWN).encode(),

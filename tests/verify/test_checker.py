@@ -102,7 +102,7 @@ def test_a_cost_outside_the_window_voids_the_claim():
             [[4, 8, 12]],
             [10, 10],
             'Customer "1" of period 1 needs 11.2 units at α = 0.9, but the largest vehicle carries 10. '
-            'It needs a larger vehicle, or α ≤ 0.75.',
+            "It needs a larger vehicle, or α ≤ 0.75.",
         ),
         (
             [[1, 4, 6]] * 2,

@@ -5,11 +5,13 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 
 import pytest
 
 from data import compiled
 from tests.support import ROOT
+from verify.supervisor import interruptibly
 
 
 def test_the_program_works_beside_a_users_model_and_data(launch, tmp_path):
@@ -17,29 +19,11 @@ def test_the_program_works_beside_a_users_model_and_data(launch, tmp_path):
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).write_text("raise SystemExit('the wrong module')")
     assert "258.4 is the proved optimum" in launch("small_example").communicate()[0]
-    assert (
-        launch(
-            "compare",
-            "small_example",
-            "--methods",
-            "hgsa",
-            "--iterations",
-            1,
-            "--seeds",
-            1,
-            "--bound-time-limit",
-            0,
-            "--out",
-            "out",
-        )
-        .communicate()[0]
-        .count("1 of 1")
-        == 1
-    )
+    quick = ("--methods", "hgsa", "--iterations", 1, "--seeds", 1, "--bound-time-limit", 0)
+    assert "1 of 1" in launch("compare", "small_example", *quick, "--out", "out").communicate()[0]
     command, environment = [sys.executable, "-c", "import verify; verify.load"], os.environ | {"PYTHONPATH": str(ROOT)}
-    assert (
-        "Rename that" in subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True).stderr
-    )
+    program = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
+    assert "Rename that" in program.stderr
 
 
 def test_a_terminal_without_utf8_gets_plain_ascii(launch):
@@ -67,6 +51,18 @@ def test_ctrl_c_keeps_the_best_plan(launch, method):
     result = json.loads(process.communicate()[0])
     assert (process.returncode, result["runs"][0]["status"]) == (0, "feasible")
     assert "Ctrl-C" in result["notes"][0]
+
+
+def test_ctrl_c_reaches_work_that_has_nothing_to_keep():
+    stop = threading.Event()
+
+    def work():
+        signal.raise_signal(signal.SIGINT)
+        return stop.wait()
+
+    with pytest.raises(KeyboardInterrupt):
+        interruptibly(work, stop)
+    assert stop.is_set()
 
 
 def test_the_compiled_cache_moves_on_from_a_folder_that_cannot_be_written(tmp_path, monkeypatch):

@@ -83,6 +83,12 @@ def test_names_stay_text_in_a_notebook(awkward):
         assert "&lt;script&gt;" in shown._repr_html_()
 
 
+def test_a_map_shows_itself_in_a_notebook():
+    instance = verify.load("small_example")
+    figure = verify.plot_routes(instance, verify.solve(instance, "hgsa", iterations=1).best.plan, period=2)
+    assert "Laid out from the costs" in figure._repr_svg_()
+
+
 def test_a_map_without_coordinates_is_laid_out_from_the_costs_and_says_so(cli, tmp_path):
     document = line_document([1, 1])
     document["periods"] = [

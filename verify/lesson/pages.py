@@ -15,6 +15,7 @@ from verify.jobs import Source, as_instance, conclude
 from verify.lesson import fuzziness, heuristic, removal, rows, subtours
 from verify.reports import single
 from verify.reports.document import Block, Document, Heading, Paragraph
+from verify.supervisor import interruptibly
 
 LESSON_SECONDS, REMOVAL_SECONDS = 4.0, 60.0  # for each solve, when no limit is given
 _MOST_VARIABLES = 30_000
@@ -22,6 +23,10 @@ _REMOVED_IN_THE_LESSON = ("28", "34", "25")
 
 
 def lesson(problem: Problem, row: object, without: object, limits: Limits) -> Document:
+    return interruptibly(lambda: _lesson(problem, row, without, limits), limits.stop)
+
+
+def _lesson(problem: Problem, row: object, without: object, limits: Limits) -> Document:
     if not any(period.size for period in problem.periods):
         raise InputError("The instance has no customers, so there is nothing to explain.")
     if variable_count(problem) > _MOST_VARIABLES:

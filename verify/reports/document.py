@@ -64,7 +64,7 @@ Block = Heading | Paragraph | Table | Picture | Formula | Code
 @dataclass
 class Document:
     title: str
-    blocks: list[Block] = field(default_factory=list)
+    blocks: list[Block] = field(default_factory=list, repr=False)
 
     def _repr_html_(self) -> str:
         from verify.reports.html import render_fragment

@@ -1,6 +1,7 @@
 """Route maps. An instance without coordinates is laid out from its costs."""
 
 from collections.abc import Sequence
+from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -11,7 +12,7 @@ from data.fuzzy import Floats, likely
 from data.instance import Instance
 from data.plan import Plan, Route
 from data.problem import Arcs
-from verify.reports.figures import colour, legend, new_axes, short
+from verify.reports.figures import as_svg, colour, legend, new_axes, short
 
 LAID_OUT = "Laid out from the costs: the instance has no coordinates."
 _MOST_LABELS, _MOST_IN_LEGEND = 30, 12
@@ -106,4 +107,6 @@ def plot_routes(instance: Instance, plan: Plan, period: int = 1) -> Any:
     """A Matplotlib figure of one period of a valid plan. Periods count from 1."""
     if not 1 <= period <= len(instance.periods):
         raise InputError(f"There is no period {period}; the instance has {len(instance.periods)}.")
-    return draw_period(instance, period - 1, plan.periods[period - 1])
+    figure = draw_period(instance, period - 1, plan.periods[period - 1])
+    figure._repr_svg_ = partial(as_svg, lambda: figure)  # a notebook shows a bare figure only once pyplot has drawn one
+    return figure

@@ -1,0 +1,57 @@
+import json
+
+import pytest
+
+from data import size_limits
+from data.errors import InputError
+from data.loader import parse
+from data.readers import sheet
+
+HEAD = "kind,id,period,x,y,likely\ndepot,D,,0,0,\nvehicle,V,,,,100\n"
+
+
+def table(periods, customers):
+    return HEAD + "".join(f"customer,{i},{t + 1},1,2,3\n" for t in range(periods) for i in range(customers))
+
+
+def document(periods, customers, **keys):
+    period = {"customers": [{"id": i, "x": 1, "y": 2, "demand": 3} for i in range(customers)]} | keys
+    places = {"depots": [{"id": "D", "x": 0, "y": 0}], "vehicles": [{"id": "V", "capacity": 100}]}
+    return json.dumps(places | {"periods": [period] * periods})
+
+
+@pytest.mark.parametrize("form", [table, document])
+@pytest.mark.parametrize(("periods", "customers"), [(1, 5000), (366, 2)])
+def test_real_sizes_are_read(form, periods, customers):
+    instance = parse(form(periods, customers).encode(), "a")
+    assert [len(period.customers) for period in instance.periods] == [customers] * periods
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (table(1001, 1), "1,000 periods"),
+        (table(1, 10_001), "10,000 customers in one period"),
+        (table(1, 1) + "vehicle,W,,,,5\n" * 10_000, "10,000 vehicles"),
+        (document(1001, 1), "1,000 periods"),
+        (document(1, 10_001), "10,000 customers in one period"),
+    ],
+    ids=lambda value: value[:30],
+)
+def test_an_instance_past_a_limit_is_refused_by_name(text, cause):
+    with pytest.raises(InputError, match=f"more than {cause}"):
+        parse(text.encode(), "a")
+
+
+def test_a_long_table_is_counted_before_its_rows_are_read(monkeypatch):
+    monkeypatch.setattr(sheet, "_LONG", 0)
+    assert len(parse(table(1000, 1).encode(), "a").periods) == 1000
+    with pytest.raises(InputError, match="1,000 periods"):
+        parse(table(1001, 1).replace("depot", "no such kind").encode(), "a")
+
+
+def test_matrix_cells_are_counted_before_the_json_is_parsed(monkeypatch):
+    monkeypatch.setitem(size_limits.MOST, "cost matrix cells", 50)
+    assert parse(document(2, 5, customer_costs=[[1] * 5] * 5).encode(), "a").periods[1].customer_costs.size == 100
+    with pytest.raises(InputError, match="50 cost matrix cells"):
+        parse(document(3, 5, customer_costs=[[1] * 5] * 5).encode()[:-1], "a")
