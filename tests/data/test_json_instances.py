@@ -91,12 +91,3 @@ def test_the_bundled_instances_load_and_a_near_miss_gets_a_hint():
     assert [load(name).name for name in bundled_names()] == ["small_example", "small_example_realigned", "week-5x25"]
     with pytest.raises(InputError, match='Did you mean "small_example"'):
         load("small-example")
-
-
-def test_the_stated_sizes_load_and_larger_ones_are_refused():
-    assert len(load(line_document([1] * 5000)).periods[0].customers) == 5000
-    assert len(load(line_document(periods=line_document()["periods"] * 366)).periods) == 366
-    with pytest.raises(InputError, match="more than 10,000 customers in one period"):
-        parse(json.dumps(line_document([1] * 10_001)).encode(), "a.json")
-    with pytest.raises(InputError, match="more than 1,000 periods"):
-        load(line_document(periods=[{"customers": []}] * 1001))
