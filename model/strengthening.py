@@ -6,6 +6,7 @@ import pyomo.core as pyo
 
 from data.plan import Tour, Tours
 from data.problem import Problem
+from model.capacity_cuts import load_shares
 from model.formulation import Model, Relation
 
 
@@ -21,8 +22,9 @@ def add_valid_rows(m: Model) -> None:
     @m.Constraint(m.vehicles, m.busy_periods)
     def load_needs_a_route(m: Model, k: int, t: int) -> Relation:
         """(24) again, but half a departure brings only half the capacity."""
-        load = sum(m.demand_high[i, t] * m.serves[i, t, k] for i in m.customers[t])
-        return load <= m.capacity_low[k, t] * sum(m.y[d, i, k, t] for d in m.depots for i in m.customers[t])
+        shares = load_shares(m.problem.periods[t - 1], k - 1).tolist()
+        load = sum(shares[i - 1] * m.serves[i, t, k] for i in m.customers[t])
+        return load <= sum(m.y[d, i, k, t] for d in m.depots for i in m.customers[t])
 
     @m.Constraint(m.visits, m.vehicles)
     def visit_needs_a_route(m: Model, i: int, t: int, k: int) -> Relation:

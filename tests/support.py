@@ -118,6 +118,21 @@ def tiny_problem(seed, end_depot="any", idle="relocate", **options):
     return Problem(load(tiny_document(seed, end_depot, idle, **options)), settings)
 
 
+def lopsided_problem(seed, kind):
+    """A tiny problem whose numbers lie many orders of magnitude apart."""
+    document, rng = tiny_document(seed, *EVERY_RULE[seed % 4]), np.random.default_rng(seed)
+    if kind != "dear arcs":
+        document["vehicles"][0]["capacity"] = 1e12
+    for period in document["periods"]:
+        period["capacities"].pop("V0", None)
+        if kind == "giant customer" and period["customers"]:
+            period["customers"][0]["demand"] = 1e12 - 2e4
+        for row in period["customer_costs"] + period["depot_costs"] if kind == "dear arcs" else ():
+            for at in np.flatnonzero(rng.random(len(row or ())) < 0.3):
+                row[at] = float(rng.choice([1e6, 1e9, 1e12]))
+    return Problem(load(document))
+
+
 def enumerated_optimum(problem):
     """The least cost over every order of every split among vehicles and depots; None if there is no plan."""
     depots = range(problem.depot_count)

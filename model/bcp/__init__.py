@@ -13,7 +13,7 @@ from data.limits import Limits, Tracker
 from data.problem import Problem
 from data.result import Run
 from model.bcp import edge_bound
-from model.bcp.context import Context
+from model.bcp.context import Context, UnitTooSmall
 from model.bcp.duals import Duals
 from model.bcp.master import OutOfTime
 from model.bcp.pricers import Labelled, TooManyLabels
@@ -67,11 +67,12 @@ def solve(problem: Problem, limits: Limits) -> Run:
 
 def _branch_and_price(tracker: Tracker, store: Store) -> bool:
     """Say whether the problem is proved infeasible."""
-    context = Context(tracker)
     with contextlib.suppress(OutOfTime), _stopping(store, tracker):
-        tree = Tree(context, store)
-        tree.search()
-        return tracker.tours is None and context.prunes(tree.bound)
+        while True:
+            with contextlib.suppress(UnitTooSmall):  # then begin again, in a unit that suits the bound
+                tree = Tree(context := Context(tracker), store)
+                tree.search()
+                return tracker.tours is None and context.prunes(tree.bound)
     return False
 
 

@@ -16,12 +16,19 @@ from model.units import typical_cost
 _MIP_ROUTES = 600  # complete lists this short go to HiGHS; longer ones close faster by branching
 
 
+class UnitTooSmall(Exception):
+    """The bound shows that every plan takes arcs far dearer than usual. Rounding would then keep pricing from ending."""
+
+
 class Context:
     """Costs and bounds here are in `unit`s, in which a customer's cheapest arc costs about 10."""
 
     def __init__(self, tracker: Tracker) -> None:
         problem = tracker.problem
         self.tracker, self.unit = tracker, typical_cost(problem) / 10
+        self._customers = sum(period.size for period in problem.periods)
+        if self._outgrows_unit(tracker.bound or 0.0):
+            self.unit = (tracker.bound or 0.0) / self._customers / 10
         self.fleet = Fleet(problem)
         self.layout = Layout(self.fleet)
         self.networks = {
@@ -36,7 +43,15 @@ class Context:
         self.mip_routes = _MIP_ROUTES
         self._bound_due = 0.6  # the share of the time at which pricing is next made exact for a bound's sake
         self._next_search = 0
-        tracker.stats |= {"nodes": 0, "pricing_rounds": 0, "cuts": 0}
+        tracker.stats = {"nodes": 0, "pricing_rounds": 0, "cuts": 0} | tracker.stats
+
+    def _outgrows_unit(self, bound: float) -> bool:
+        return bound > 10_000 * self.unit * self._customers
+
+    def raise_bound(self, bound: float, source: str) -> None:
+        self.tracker.raise_bound(bound * self.unit, source)
+        if self._outgrows_unit(bound * self.unit) and not self.tracker.proved:
+            raise UnitTooSmall
 
     @property
     def cutoff(self) -> float:
@@ -49,7 +64,7 @@ class Context:
     def first_penalties(self) -> Floats:
         """About the cost of a trip to each customer alone. Low costs on the artificials steady the first duals."""
         trips = np.concatenate([2 * each.leg.min(axis=0) for each in self.networks.values()])
-        return np.append(np.minimum(trips + 10, self.ceiling), 100.0)
+        return np.append(np.minimum(trips + 10, min(self.ceiling, 1e5)), 100.0)
 
     def count_round(self) -> None:
         if self.tracker.stats["pricing_rounds"] == self.tracker.limits.iterations:

@@ -41,6 +41,7 @@ class Duals:
         idling = (np.minimum(0, self._move_prices) * counts[moves.group])[moves.kind == IDLE].sum()
         active = self._added != 0
         self._constant = flow_duals @ layout.rhs[: layout.flow_rows] + self._added[active] @ sides[active] + idling
+        self._constant -= 1e-14 * np.abs(vector).sum()  # rounding, which shows only beside huge duals
 
     def bound(self, least_reduced_costs: Sequence[float]) -> float:
         """Given, for each period, a number that no route's reduced cost is below."""

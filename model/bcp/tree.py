@@ -49,7 +49,7 @@ class Tree:
         if self.bound < self.context.ceiling:
             nodes = self.context.tracker.stats["nodes"]
             source = "branch-cut-and-price" if nodes > 1 else "column generation with cuts, at the root"
-            self.context.tracker.raise_bound(self.bound * self.context.unit, source)
+            self.context.raise_bound(self.bound, source)
 
     def _children(self, node: Node) -> list[Node]:
         context = self.context

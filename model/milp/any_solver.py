@@ -12,7 +12,7 @@ from data.errors import InputError, quote
 from data.fuzzy import Floats
 from data.limits import Tracker
 from model.milp.backend import Outcome
-from model.milp.columns import Columns, Row
+from model.milp.columns import LIMIT_FAMILIES, Columns, Row
 
 # Each solver's names for its time limit and its relative gap, by the start of its Pyomo name.
 _OPTIONS = {
@@ -40,6 +40,9 @@ class AnySolver:
         self._options = next((keys for s, keys in _OPTIONS.items() if name.removeprefix("appsi_").startswith(s)), None)
         columns.model.del_component("added_rows")
         columns.model.added_rows = pyo.ConstraintList()
+        for family in filter(None, map(columns.model.component, LIMIT_FAMILIES)):
+            self.add_rows([row for row in columns.rows_of(family) if len(row.columns)])
+            family.deactivate()
 
     def add_rows(self, rows: Sequence[Row]) -> None:
         variables = self._columns.variables
@@ -71,10 +74,11 @@ class AnySolver:
         if np.abs(values - values.round())[self._columns.integer].max() > 1e-4:
             return Outcome(finished=False)
         on_solution(values)
-        if ending != ends.optimal:
+        stated, cost = results.problem.lower_bound, float(self._columns.cost @ values)
+        # GLPK's tolerance grows with the dearest arc. Beside one of 1e12, it calls almost any plan optimal.
+        if ending != ends.optimal or 0 < 1e4 * cost < self._columns.cost.max():
             return Outcome(finished=False)
         # "Optimal" is a proof only at a gap of 0. Where we cannot set that, only a bound that the solver states counts.
-        stated, cost = results.problem.lower_bound, float(self._columns.cost @ values)
         return Outcome(
             True, cost if self._options else min(stated, cost) if isinstance(stated, float) else None, values
         )

@@ -11,7 +11,10 @@ from data.errors import InputError
 from data.fuzzy import Floats
 from data.plan import Tour, Tours
 from data.problem import FREE, Problem
+from model.capacity_cuts import shares_of
 from model.formulation import Model
+
+LIMIT_FAMILIES = ("load_necessarily_fits", "load_possibly_fits", "duration_fits")
 
 
 class Row(NamedTuple):
@@ -21,6 +24,14 @@ class Row(NamedTuple):
     coefficients: Any
     upper: float
     lower: float = -np.inf
+
+
+def _eased(row: Row) -> Row:
+    """A limit on loads or durations, in per cent of that limit. The separator holds each route to the exact one."""
+    if row.upper < 0:
+        return row
+    shares = shares_of(np.array(row.coefficients, dtype=float), row.upper)
+    return Row(np.array(row.columns, dtype=int)[shares > 0], 100 * shares[shares > 0], 100.0)
 
 
 class PeriodColumns(NamedTuple):
@@ -65,7 +76,12 @@ class Columns:
         return Row(columns, coefficients, upper, lower)
 
     def rows(self) -> Iterator[Row]:
-        return map(self.row, self.model.component_data_objects(pyo.Constraint, active=True))
+        for family in self.model.component_objects(pyo.Constraint, active=True):
+            yield from self.rows_of(family)
+
+    def rows_of(self, family: Any) -> Iterator[Row]:
+        rows = (self.row(constraint) for constraint in family.values() if constraint.active)
+        return map(_eased, rows) if family.name in LIMIT_FAMILIES else rows
 
     def _by_period(self) -> list[PeriodColumns]:
         m, vehicles, depots = self.model, self.problem.vehicle_count, self.problem.depot_count

@@ -45,12 +45,14 @@ class Separator:
         rows = [row for t, cycle in self.subtours(values) for row in self.subtour_rows(t, cycle)]
         if not self.columns.is_whole:
             return rows
-        # A solver accepts a row that is broken by less than its tolerance. The checker does not, so forbid the route.
+        # The solver's rows for loads and durations are a little wide. Forbid a route that slips through.
         for t, (period, day) in enumerate(zip(self.problem.periods, self.columns.tours(values), strict=True)):
             for tour in day:
                 if period.load(tour) > period.load_limit[tour.vehicle]:
-                    arrivals = self._arrivals(t, tour.vehicle, tour.customers)
-                    rows.append(Row(arrivals, np.ones(len(arrivals)), len(tour.customers) - 1))
+                    heaviest = sorted(tour.customers, key=lambda customer: -period.demand[customer])
+                    fitting = int((period.demand[heaviest[:-1]].cumsum() <= period.load_limit[tour.vehicle]).sum())
+                    arrivals = self._arrivals(t, tour.vehicle, heaviest[: fitting + 1])
+                    rows.append(Row(arrivals, np.ones(len(arrivals)), fitting))
                 elif not self.problem.fits(period, tour):
                     arcs = self.columns.arcs_of(t, tour)
                     rows.append(Row(arcs, np.ones(len(arcs)), len(arcs) - 1))

@@ -13,7 +13,7 @@ import numpy as np
 
 from data.fuzzy import Floats
 from data.problem import CrispPeriod
-from model.capacity_cuts import grown_sets
+from model.capacity_cuts import grown_sets, load_shares
 from model.milp.columns import PeriodColumns, Row
 
 _EVERY_SET_UP_TO = 12  # customers
@@ -52,12 +52,12 @@ def vehicle_cuts(period: CrispPeriod, columns: PeriodColumns, values: Floats, mo
         for at in worst((sets * serves[k]).max(axis=1) - entries[:, k], 3):
             customer = np.eye(period.size)[(sets[at] * serves[k]).argmax()]
             rows.append(_row(columns, sets[at], alone, np.outer(alone, customer), 0.0))
-        shares = np.minimum(period.demand / max(capacity[k], 1e-300), 1.0)
+        shares = load_shares(period, k)
         for at in worst(sets @ (shares * serves[k]) - entries[:, k], 3):
             rows.append(_row(columns, sets[at], alone, np.outer(alone, shares * sets[at]), 0.0))
     demand = sets @ period.demand * (1 - 1e-12)  # in doubt, the weaker cut
     best = np.zeros(len(sets)), np.zeros(entries.shape), np.zeros(len(sets))
-    distinct = np.unique(capacity[capacity > 0])
+    distinct = np.unique(capacity[capacity > period.demand.sum() / 1000])  # finer counts make huge coefficients
     for load in (*distinct[-8:], *distinct[-4:] / 2, *distinct[-2:] / 3):
         weights, needed = np.ceil(np.minimum(capacity, demand[:, None]) / load), np.ceil(demand / load)
         violation = (needed - (weights * entries).sum(axis=1)) / np.maximum(weights.max(axis=1), 1)

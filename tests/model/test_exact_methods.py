@@ -1,5 +1,6 @@
 """Every exact method against plain enumeration, and against optima from elsewhere."""
 
+import math
 import shutil
 from functools import cache
 
@@ -17,6 +18,7 @@ from tests.support import (
     enumerated_optimum,
     known_optima,
     line_document,
+    lopsided_problem,
     tiny_problem,
 )
 
@@ -61,6 +63,25 @@ def test_any_other_pyomo_solver_is_solved_in_rounds(solver):
     for seed in range(8):
         problem, optimum = tiny(seed, EVERY_RULE[seed % 4])
         assert_exact(problem, milp.solve(problem, Limits(), solver=solver, strengthen=seed % 2 == 0), optimum)
+
+
+@pytest.mark.parametrize("kind", ["unlimited vehicle", "giant customer", "dear arcs"])
+@pytest.mark.parametrize("solver", ["highs", "scip", "bcp"])
+def test_numbers_of_very_different_size_do_not_mislead_a_proof(solver, kind):
+    if solver == "scip":
+        pytest.importorskip("pyscipopt")
+    for seed in range(24):
+        problem, limits = lopsided_problem(seed, kind), Limits(iterations=3000)
+        run = bcp.solve(problem, limits) if solver == "bcp" else milp.solve(problem, limits, solver=solver)
+        assert_exact(problem, run, enumerated_optimum(problem))
+
+
+@pytest.mark.skipif(not shutil.which("glpsol"), reason="needs GLPK's glpsol")
+def test_glpk_is_not_believed_beside_very_dear_arcs():
+    for seed in range(12):
+        problem = lopsided_problem(seed, "dear arcs")
+        bound = milp.solve(problem, Limits(), solver="glpk").bound
+        assert (bound or 0) <= (enumerated_optimum(problem) or math.inf) * (1 + 1e-6)
 
 
 @pytest.mark.parametrize("row", known_optima(), ids=str)
