@@ -101,12 +101,12 @@ def _wait(
     done: threading.Event, stop: threading.Event, is_overdue: Callable[[], bool], tick: Callable[[], Any]
 ) -> None:
     give_up = math.inf
-    while time.monotonic() < give_up and not is_overdue():
+    while True:
         try:
-            if done.wait(0.05):
-                return
-            tick()
+            while time.monotonic() < give_up and not is_overdue() and not done.wait(0.05):
+                tick()
+                if stop.is_set():
+                    give_up = min(give_up, time.monotonic() + _GRACE)
+            return
         except KeyboardInterrupt:
             stop.set()
-        if stop.is_set():
-            give_up = min(give_up, time.monotonic() + _GRACE)

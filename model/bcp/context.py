@@ -17,7 +17,7 @@ _MIP_ROUTES = 600  # complete lists this short go to HiGHS; longer ones close fa
 
 
 class UnitTooSmall(Exception):
-    """The bound shows that every plan takes arcs far dearer than usual. Rounding would then keep pricing from ending."""
+    """The bound shows that every plan takes arcs far dearer than usual. Rounding would keep pricing from ending."""
 
 
 class Context:

@@ -16,6 +16,7 @@ from model.milp.separation import Separator, find_subtours
 from model.strengthening import in_symmetry_order
 
 _MOST_LP_ROUNDS = 60
+_DEAREST = 1e8  # in the model's units
 
 
 class Round(NamedTuple):
@@ -35,6 +36,17 @@ def solve_model(
     If a list is given as `rounds`, they are appended to it.
     """
     columns = Columns(m)
+    if columns.cost.max() > _DEAREST and solver in ("highs", "scip"):
+        # Rounding beside such costs could lift the bound. Lowering them relaxes the model, and seldom changes it.
+        true_costs, columns.cost = columns.cost, np.minimum(columns.cost, _DEAREST)
+        run = _solve(columns, tracker, solver, strengthen, rounds)
+        if run.status == "infeasible" or (tracker.bound or 0) < 0.99 * _DEAREST * m.units.cost:
+            return run
+        columns.cost = true_costs
+    return _solve(columns, tracker, solver, strengthen, rounds)
+
+
+def _solve(columns: Columns, tracker: Tracker, solver: str, strengthen: bool, rounds: list[Round] | None) -> Run:
     separator = Separator(columns, strengthen)
     rows = []
     for row in columns.rows():

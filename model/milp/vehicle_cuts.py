@@ -52,7 +52,7 @@ def vehicle_cuts(period: CrispPeriod, columns: PeriodColumns, values: Floats, mo
         for at in worst((sets * serves[k]).max(axis=1) - entries[:, k], 3):
             customer = np.eye(period.size)[(sets[at] * serves[k]).argmax()]
             rows.append(_row(columns, sets[at], alone, np.outer(alone, customer), 0.0))
-        shares = load_shares(period, k)
+        shares = load_shares(period, int(k))
         for at in worst(sets @ (shares * serves[k]) - entries[:, k], 3):
             rows.append(_row(columns, sets[at], alone, np.outer(alone, shares * sets[at]), 0.0))
     demand = sets @ period.demand * (1 - 1e-12)  # in doubt, the weaker cut

@@ -14,6 +14,14 @@ from tests.support import ROOT
 from verify.supervisor import interruptibly
 
 
+@pytest.fixture(autouse=True)
+def _ctrl_c_is_heard():
+    """A test run in the background inherits an ignored SIGINT, and would pass that on."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 def test_the_program_works_beside_a_users_model_and_data(launch, tmp_path):
     for name in ("model.py", "data/__init__.py", "heuristics.py", "typer.py"):
         (tmp_path / name).parent.mkdir(exist_ok=True)
@@ -54,12 +62,19 @@ def test_ctrl_c_keeps_the_best_plan(launch, method):
 
 
 def test_ctrl_c_reaches_work_that_has_nothing_to_keep():
-    stop = threading.Event()
+    watched = threading.Event()
+
+    class Stop(threading.Event):
+        def is_set(self):
+            watched.set()
+            return super().is_set()
 
     def work():
+        watched.wait()
         signal.raise_signal(signal.SIGINT)
         return stop.wait()
 
+    stop = Stop()
     with pytest.raises(KeyboardInterrupt):
         interruptibly(work, stop)
     assert stop.is_set()
