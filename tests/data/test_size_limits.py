@@ -4,7 +4,7 @@ import pytest
 
 from data import size_limits
 from data.errors import InputError
-from data.loader import parse
+from data.loader import load, parse
 from data.readers import sheet
 
 HEAD = "kind,id,period,x,y,likely\ndepot,D,,0,0,\nvehicle,V,,,,100\n"
@@ -41,6 +41,13 @@ def test_real_sizes_are_read(form, periods, customers):
 def test_an_instance_past_a_limit_is_refused_by_name(text, cause):
     with pytest.raises(InputError, match=f"more than {cause}"):
         parse(text.encode(), "a")
+
+
+def test_a_dict_is_held_to_the_same_limits():
+    assert len(load(json.loads(document(1, 5000))).periods[0].customers) == 5000
+    assert len(load(json.loads(document(366, 1))).periods) == 366
+    with pytest.raises(InputError, match="more than 1,000 periods"):
+        load(json.loads(document(1001, 0)))
 
 
 def test_a_long_table_is_counted_before_its_rows_are_read(monkeypatch):

@@ -16,8 +16,8 @@ needs_pyvrp = pytest.mark.skipif(not importlib.util.find_spec("pyvrp"), reason="
 
 
 @pytest.mark.parametrize("rules", EVERY_RULE)
-@pytest.mark.parametrize(("method", "iterations", "most_misses"), [("hgsa", 30, 2), ("hgsa-plus", 12_000, 0)])
-def test_every_key_is_honoured_and_tiny_optima_are_found(method, iterations, most_misses, rules):
+@pytest.mark.parametrize(("method", "iterations"), [("hgsa", 60), ("hgsa-plus", 12_000)])
+def test_every_key_is_honoured_and_tiny_optima_are_found(method, iterations, rules):
     missed = []
     for seed in range(40):
         problem = tiny_problem(seed, *rules)
@@ -27,7 +27,8 @@ def test_every_key_is_honoured_and_tiny_optima_are_found(method, iterations, mos
             assert_valid(problem, run)
             assert run.cost >= optimum - 1e-6
             missed += [seed] * (run.cost > optimum + 1e-6)
-    assert len(missed) <= most_misses
+    # The paper's HGSA ends 4 % above the optimum on this one instance.
+    assert missed == ([13] if (method, rules) == ("hgsa", ("start", "stay")) else [])
 
 
 @pytest.mark.parametrize(
