@@ -23,21 +23,6 @@ def vehicles_needed(period: CrispPeriod, load: Any) -> Any:
     return np.searchsorted(carried, np.asarray(load) * (1 - 1e-12)) + 1  # in doubt, the weaker cut
 
 
-def shares_of(amounts: Floats, limit: float) -> Floats:
-    """Each amount as a share of a limit, or a little less, so that whatever fits has shares that add up to under 1.
-
-    Solvers cut off valid plans if a row's numbers lie many orders of magnitude apart, or if a plan is within their
-    tolerance of breaking it. So a share is 0, or lies from 0.0001 to 2, and leaves a margin wider than that tolerance.
-    """
-    shares = np.minimum(amounts, 2 * limit) / limit if limit > 0 else 2.0 * (amounts > 0)
-    return np.where(shares < 1e-4, 0.0, shares * (1 - 1e-5))
-
-
-def load_shares(period: CrispPeriod, vehicle: int) -> Floats:
-    """Each demand as a share of the most that the vehicle could have to carry."""
-    return shares_of(period.demand, min(period.capacity[vehicle], period.demand.sum()))
-
-
 def grown_sets(period: CrispPeriod, flow: Floats, lean: float) -> Any:
     """For each seed, the order in which customers join it: always the one most tied to those before.
 

@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from data.problem import Problem
+from data.fuzzy import Floats
+from data.problem import CrispPeriod, Problem
 
 
 def unit_for(typical: float, ceiling: float = 500) -> float:
@@ -12,6 +13,21 @@ def unit_for(typical: float, ceiling: float = 500) -> float:
     if not 0 < typical < math.inf or 1 <= typical <= ceiling:
         return 1.0
     return 10.0 ** (math.floor(math.log10(typical)) - 1)
+
+
+def shares_of(amounts: Floats, limit: float) -> Floats:
+    """Each amount as a share of a limit, or a little less, so that whatever fits has shares that add up to under 1.
+
+    Solvers cut off valid plans if a row's numbers lie many orders of magnitude apart, or if a plan is within their
+    tolerance of breaking it. So a share is 0, or lies from 0.0001 to 2, and leaves a margin wider than that tolerance.
+    """
+    shares = np.minimum(amounts, 2 * limit) / limit if limit > 0 else 2.0 * (amounts > 0)
+    return np.where(shares < 1e-4, 0.0, shares * (1 - 1e-5))
+
+
+def load_shares(period: CrispPeriod, vehicle: int) -> Floats:
+    """Each demand as a share of the most that the vehicle could have to carry."""
+    return shares_of(period.demand, min(period.capacity[vehicle], period.demand.sum()))
 
 
 def typical_cost(problem: Problem) -> float:

@@ -26,11 +26,10 @@ class Context:
     def __init__(self, tracker: Tracker) -> None:
         problem = tracker.problem
         self.tracker, self.unit = tracker, typical_cost(problem) / 10
-        self._customers = sum(period.size for period in problem.periods)
-        if self._outgrows_unit(tracker.bound or 0.0):
-            self.unit = (tracker.bound or 0.0) / self._customers / 10
         self.fleet = Fleet(problem)
         self.layout = Layout(self.fleet)
+        if tracker.bound and self._outgrows_unit(tracker.bound):
+            self.unit = tracker.bound / self.layout.customers / 10
         self.networks = {
             t: Network(self.fleet, t, self.unit) for t, period in enumerate(problem.periods) if period.size
         }
@@ -46,7 +45,7 @@ class Context:
         tracker.stats = {"nodes": 0, "pricing_rounds": 0, "cuts": 0} | tracker.stats
 
     def _outgrows_unit(self, bound: float) -> bool:
-        return bound > 10_000 * self.unit * self._customers
+        return bound > 10_000 * self.unit * self.layout.customers
 
     def raise_bound(self, bound: float, source: str) -> None:
         self.tracker.raise_bound(bound * self.unit, source)
