@@ -25,9 +25,10 @@ def model_files(problem: Problem, suffix: str, subtours: str) -> dict[str, str]:
         return {".mod": ampl.model_text(m), ".dat": legend + ampl.data_text(m)}
     import pyomo.environ  # noqa: F401  (registers the writers)
 
+    options = {"skip_objective_sense": True} if suffix == ".mps" else {}  # GLPK refuses it, and MPS minimises anyway
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, f"model{suffix}")
-        m.write(str(path), io_options={"symbolic_solver_labels": True})
+        m.write(str(path), io_options={"symbolic_solver_labels": True} | options)
         return {suffix: legend + path.read_text()}
 
 

@@ -36,6 +36,14 @@ def test_other_programs_reach_the_optimum_from_the_file(suffix, tmp_path):
 
 
 @needs_glpk
+@pytest.mark.parametrize(("suffix", "flag"), [("lp", "--lp"), ("mps", "--freemps")])
+def test_glpsol_reads_the_file_too(suffix, flag, tmp_path):
+    path, *_ = verify.export(line_document(), tmp_path / f"line.{suffix}")
+    subprocess.run(["glpsol", flag, path, "-o", tmp_path / "out"], check=True, capture_output=True)
+    assert "total_cost = 10 (MINimum)" in (tmp_path / "out").read_text()
+
+
+@needs_glpk
 @pytest.mark.parametrize("subtours", ["flow", "mtz", "all"])
 def test_the_ampl_model_honours_every_key(subtours, tmp_path):
     for seed in range(24):
