@@ -1,7 +1,8 @@
 """Running a method so that Ctrl-C and the time limit always take effect, whatever the method is doing.
 
 The method runs in a thread. Asked to stop, it normally returns at once. If it is deep in a solver or a compiler, it is
-left behind, and its tracker gives the best plan and bound so far.
+left behind, and its tracker gives the best plan and bound so far. Only a solver's program is waited for, since it must
+hand over its plan and be cleared away.
 """
 
 import math
@@ -14,6 +15,7 @@ from typing import Any, Protocol, TypeVar
 from data.limits import Limits, Tracker
 from data.problem import Problem
 from data.result import Run
+from model.winding_down import is_waited_for
 from verify.methods import Method
 
 Value = TypeVar("Value")
@@ -88,7 +90,7 @@ def _in_thread(
 
     thread = threading.Thread(target=attempt, name=THREAD_NAME, daemon=True)
     thread.start()
-    _wait(done, stop, is_overdue, tick)
+    _wait(thread, done, stop, is_overdue, tick)
     if not outcome:
         return None
     thread.join()
@@ -98,12 +100,16 @@ def _in_thread(
 
 
 def _wait(
-    done: threading.Event, stop: threading.Event, is_overdue: Callable[[], bool], tick: Callable[[], Any]
+    thread: threading.Thread,
+    done: threading.Event,
+    stop: threading.Event,
+    is_overdue: Callable[[], bool],
+    tick: Callable[[], Any],
 ) -> None:
     give_up = math.inf
     while True:
         try:
-            while time.monotonic() < give_up and not is_overdue() and not done.wait(0.05):
+            while ((time.monotonic() < give_up and not is_overdue()) or is_waited_for(thread)) and not done.wait(0.05):
                 tick()
                 if stop.is_set():
                     give_up = min(give_up, time.monotonic() + _GRACE)

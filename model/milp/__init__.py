@@ -1,12 +1,11 @@
 """The method `milp`: the paper's model, solved to a proof."""
 
-import importlib
-
 from data.limits import Limits, Tracker
 from data.problem import Problem
 from data.result import Run
 from model.build import build_model, check_size
 from model.milp.rounds import solve_model
+from model.milp.solvers import find_backend
 from model.parameters import Units
 from model.strengthening import add_valid_rows, break_symmetry
 
@@ -28,7 +27,4 @@ def validate(problem: Problem | None, solver: str = "highs", strengthen: bool = 
     """Refuse a model that is too large, or a solver that is not installed."""
     if problem:
         check_size(problem, subtours)
-    if solver == "scip":
-        importlib.import_module("model.milp.scip")
-    elif solver != "highs":
-        importlib.import_module("model.milp.any_solver").find_solver(solver)
+    find_backend(solver)

@@ -1,8 +1,10 @@
 """What the loop of rounds asks of a solver."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import NamedTuple, Protocol
 
+from data.errors import InputError, quote
 from data.fuzzy import Floats
 from model.milp.columns import Row
 
@@ -19,8 +21,33 @@ class Outcome(NamedTuple):
         return self.finished and self.values is None
 
 
+class Listener(Protocol):
+    """Hears what a solver finds as it finds it, so that nothing is lost if the solver is left behind."""
+
+    def on_solution(self, values: Floats) -> None:
+        """An integer solution, which may hold subtours."""
+
+    def on_bound(self, bound: float) -> None:
+        """A bound of the search so far; a negative one says nothing. It may come thousands of times a second."""
+
+    def on_end(self, outcome: Outcome) -> None: ...
+
+
 class Backend(Protocol):
     def add_rows(self, rows: Sequence[Row]) -> None: ...
 
-    def solve(self, start: dict[int, float] | None, on_solution: Callable[[Floats], None]) -> Outcome:
-        """Solve the integer model, and hand over each integer solution that is met."""
+    def solve(self, start: dict[int, float] | None, listener: Listener) -> Outcome:
+        """Solve the integer model on one core, within the tracker's limits."""
+
+
+def failure(solver: str, cause: object) -> InputError:
+    return InputError(f"The solver {quote(solver)} failed on this model: {str(cause).strip()}")
+
+
+@contextmanager
+def failures_of(solver: str, kind: type[Exception]) -> Iterator[None]:
+    """Report a solver's own errors, such as the size limit of its licence, without a traceback."""
+    try:
+        yield
+    except kind as error:
+        raise failure(solver, error) from None

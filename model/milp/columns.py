@@ -14,7 +14,7 @@ from data.problem import FREE, Problem
 from model.formulation import Model
 from model.units import shares_of
 
-LIMIT_FAMILIES = ("load_necessarily_fits", "load_possibly_fits", "duration_fits")
+_LIMIT_FAMILIES = ("load_necessarily_fits", "load_possibly_fits", "duration_fits")
 
 
 class Row(NamedTuple):
@@ -24,6 +24,11 @@ class Row(NamedTuple):
     coefficients: Any
     upper: float
     lower: float = -np.inf
+
+    def sides(self) -> list[tuple[str, float]]:
+        """Each sense (<, > or =) with its right-hand side, for a solver that takes one at a time."""
+        sides = [("=", self.upper)] if self.lower == self.upper else [(">", self.lower), ("<", self.upper)]
+        return [(sense, float(side)) for sense, side in sides if np.isfinite(side)]
 
 
 def _eased(row: Row) -> Row:
@@ -77,11 +82,11 @@ class Columns:
 
     def rows(self) -> Iterator[Row]:
         for family in self.model.component_objects(pyo.Constraint, active=True):
-            yield from self.rows_of(family)
+            yield from self._rows_of(family)
 
-    def rows_of(self, family: Any) -> Iterator[Row]:
+    def _rows_of(self, family: Any) -> Iterator[Row]:
         rows = (self.row(constraint) for constraint in family.values() if constraint.active)
-        return map(_eased, rows) if family.name in LIMIT_FAMILIES else rows
+        return map(_eased, rows) if family.name in _LIMIT_FAMILIES else rows
 
     def _by_period(self) -> list[PeriodColumns]:
         m, vehicles, depots = self.model, self.problem.vehicle_count, self.problem.depot_count

@@ -5,22 +5,24 @@ Its callbacks can show each integer solution and stop the search, but cannot rej
 in before the next solve. Stopping at the first subtour is slower than collecting them all.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from data.fuzzy import Floats
 from data.limits import Tracker
 from model.highs_tools import Status, quiet_highs, run_for, sparse
-from model.milp.backend import Outcome
-from model.milp.columns import Columns, Row
+from model.milp.backend import Listener, Outcome
+from model.milp.columns import Row
+from model.milp.separation import Separator
 
 _INFEASIBLE = (Status.kInfeasible, Status.kUnboundedOrInfeasible)  # costs are not negative, so nothing is unbounded
 
 
 class Highs:
-    def __init__(self, columns: Columns, tracker: Tracker) -> None:
+    def __init__(self, separator: Separator, tracker: Tracker) -> None:
+        columns = separator.columns
         self._tracker, self._integer = tracker, columns.integer.astype(np.uint8)
         self._all = np.arange(len(columns.cost), dtype=np.int32)
         self._highs = quiet_highs(tracker.expired)
@@ -50,7 +52,19 @@ class Highs:
         self._highs.deleteRows(int(slack.sum()), (first + np.flatnonzero(slack)).astype(np.int32))
         return [row for row, loose in zip(rows, slack, strict=True) if not loose]
 
-    def solve(self, start: dict[int, float] | None, on_solution: Callable[[Floats], None]) -> Outcome:
+    def write(self, path: Path) -> None:
+        """The integer model, for another solver."""
+        self._highs.changeColsIntegrality(len(self._all), self._all, self._integer)
+        self._highs.writeModel(str(path))
+
+    def complete(self, start: dict[int, float]) -> Any:
+        """The solution, with every column and row, that has these values; None if there is none. They stay fixed."""
+        fixed, values = np.array(list(start), dtype=np.int32), np.array(list(start.values()))
+        self._highs.changeColsBounds(len(fixed), fixed, values, values)
+        status = run_for(self._highs, self._tracker.remaining(), integer=True)
+        return self._highs.getSolution() if status == Status.kOptimal else None
+
+    def solve(self, start: dict[int, float] | None, listener: Listener) -> Outcome:
         highs = self._highs
         highs.changeColsIntegrality(len(self._all), self._all, self._integer)
         highs.clearSolver()
@@ -58,10 +72,15 @@ class Highs:
             highs.setSolution(len(start), np.array(list(start), dtype=np.int32), np.array(list(start.values())))
 
         def collect(event: Any) -> None:
-            on_solution(np.array(event.data_out.mip_solution))
+            listener.on_solution(np.array(event.data_out.mip_solution))
+
+        def watch(event: Any) -> None:
+            listener.on_bound(event.data_out.mip_dual_bound)
 
         highs.cbMipSolution.subscribe(collect)
+        highs.cbMipInterrupt.subscribe(watch)
         status = run_for(highs, self._tracker.remaining(), integer=True)
+        highs.cbMipInterrupt.unsubscribe(watch)
         highs.cbMipSolution.unsubscribe(collect)
         if status in _INFEASIBLE:
             return Outcome(finished=True)

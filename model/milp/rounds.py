@@ -9,13 +9,15 @@ from data.limits import Tracker
 from data.plan import Tour
 from data.result import Run
 from model.formulation import Model
-from model.milp.backend import Backend
+from model.milp.backend import Backend, Outcome
 from model.milp.columns import Columns, Row
 from model.milp.highs import Highs
 from model.milp.separation import Separator, find_subtours
+from model.milp.solvers import find_backend
 from model.strengthening import in_symmetry_order
 
 _MOST_LP_ROUNDS = 60
+_BOUND_INTERVAL = 0.2  # seconds between the bounds that a running solver puts in the trace
 _DEAREST = 1e8  # in the model's units
 
 
@@ -36,7 +38,7 @@ def solve_model(
     If a list is given as `rounds`, they are appended to it.
     """
     columns = Columns(m)
-    if columns.cost.max() > _DEAREST and solver in ("highs", "scip"):
+    if columns.cost.max() > _DEAREST:
         # Rounding beside such costs could lift the bound. Lowering them relaxes the model, and seldom changes it.
         true_costs, columns.cost = columns.cost, np.minimum(columns.cost, _DEAREST)
         run = _solve(columns, tracker, solver, strengthen, rounds)
@@ -54,20 +56,13 @@ def _solve(columns: Columns, tracker: Tracker, solver: str, strengthen: bool, ro
             return tracker.result()
         rows.append(row)
     tracker.stats |= {"variables": len(columns.variables), "rows": len(rows), "rounds": 0, "lazy_rows": 0}
-    highs = Highs(columns, tracker)
+    highs = Highs(separator, tracker)
     highs.add_rows(rows)
     cuts = _tighten(highs, separator, tracker)
     backend: Backend = highs
-    if solver == "scip":
-        from model.milp.scip import Scip
-
-        backend = Scip(columns, tracker, separator)
+    if solver != "highs":
+        backend = find_backend(solver)(separator, tracker)
         backend.add_rows(rows + cuts)
-    elif solver != "highs":
-        from model.milp.any_solver import AnySolver
-
-        backend = AnySolver(columns, tracker, solver)
-        backend.add_rows(cuts)
     infeasible = _solve_in_rounds(backend, separator, tracker, f"branch and bound on {solver}", rounds)
     if tracker.tours is not None:
         for column, value in columns.assignment(tracker.tours).items():
@@ -97,31 +92,50 @@ def _tighten(highs: Highs, separator: Separator, tracker: Tracker) -> list[Row]:
     return cuts
 
 
+class _Findings:
+    """Passes a solver's plans and bounds to the tracker, and keeps the rows that its other solutions break."""
+
+    def __init__(self, separator: Separator, tracker: Tracker, source: str) -> None:
+        self._separator, self._tracker, self._source = separator, tracker, source
+        self._due = tracker.elapsed() + _BOUND_INTERVAL
+        self.pending: dict[tuple[bytes, float], Row] = {}
+
+    def on_solution(self, values: Floats) -> None:
+        broken = self._separator.lazy_rows(values)
+        self.pending.update({(np.sort(row.columns).tobytes(), row.upper): row for row in broken})
+        if not broken:
+            self._tracker.offer(self._separator.columns.tours(values))
+
+    def on_bound(self, bound: float) -> None:
+        if bound > 0 and self._tracker.elapsed() >= self._due:
+            self._due = self._tracker.elapsed() + _BOUND_INTERVAL
+            self._raise_bound(bound)
+
+    def on_end(self, outcome: Outcome) -> None:
+        if outcome.values is not None:
+            self.on_solution(outcome.values)
+        if outcome.bound is not None:
+            self._raise_bound(outcome.bound)
+
+    def _raise_bound(self, bound: float) -> None:
+        self._tracker.raise_bound(bound * self._separator.columns.model.units.cost, self._source)
+
+
 def _solve_in_rounds(
     backend: Backend, separator: Separator, tracker: Tracker, source: str, rounds: list[Round] | None
 ) -> bool:
     """Say whether the model is infeasible."""
-    columns = separator.columns
-    pending: dict[tuple[bytes, float], Row] = {}
-
-    def on_solution(values: Floats) -> None:
-        broken = separator.lazy_rows(values)
-        pending.update({(np.sort(row.columns).tobytes(), row.upper): row for row in broken})
-        if not broken:
-            tracker.offer(columns.tours(values))
-
+    columns, findings = separator.columns, _Findings(separator, tracker, source)
+    pending = findings.pending
     while not (tracker.proved or tracker.expired() or tracker.stats["rounds"] == tracker.limits.iterations):
         tracker.stats["rounds"] += 1
         tours = tracker.tours
         if tours is not None and columns.model.component("twins_in_order") is not None:
             tours = in_symmetry_order(columns.problem, tours)
-        outcome = backend.solve(None if tours is None else columns.assignment(tours), on_solution)
+        outcome = backend.solve(None if tours is None else columns.assignment(tours), findings)
         if outcome.infeasible:
             return True
-        if outcome.values is not None:
-            on_solution(outcome.values)
-        if outcome.bound is not None:
-            tracker.raise_bound(outcome.bound * columns.model.units.cost, source)
+        findings.on_end(outcome)
         if not outcome.finished or outcome.values is None:
             break
         broken = bool(separator.lazy_rows(outcome.values))

@@ -1,6 +1,6 @@
 """SCIP as a backend. Its constraint handler rejects solutions and adds rows inside one search tree."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -8,8 +8,8 @@ import numpy as np
 from data.errors import import_extra
 from data.fuzzy import Floats
 from data.limits import Tracker
-from model.milp.backend import Outcome
-from model.milp.columns import Columns, Row
+from model.milp.backend import Listener, Outcome
+from model.milp.columns import Row
 from model.milp.separation import Separator
 
 scip: Any = import_extra("pyscipopt", "scip", "The solver SCIP")
@@ -17,8 +17,8 @@ Verdict = dict[str, Any]
 
 
 class Scip:
-    def __init__(self, columns: Columns, tracker: Tracker, separator: Separator) -> None:
-        self.tracker, self.separator = tracker, separator
+    def __init__(self, separator: Separator, tracker: Tracker) -> None:
+        self.tracker, self.separator, columns = tracker, separator, separator.columns
         self.model = model = scip.Model()
         model.hideOutput()
         model.setParams({"limits/gap": 1e-7, "misc/catchctrlc": False, "misc/usesymmetry": 0})
@@ -47,7 +47,7 @@ class Scip:
         """Of a solution, or of the current LP if it is None."""
         return np.array([self.model.getSolVal(solution, variable) for variable in self.variables])
 
-    def solve(self, start: dict[int, float] | None, on_solution: Callable[[Floats], None]) -> Outcome:
+    def solve(self, start: dict[int, float] | None, listener: Listener) -> Outcome:
         model = self.model
         if start:
             solution = model.createSol() if len(start) == len(self.variables) else model.createPartialSol()
@@ -57,7 +57,9 @@ class Scip:
 
         def watch(_: Any, event: Any) -> None:
             if event.getType() == scip.SCIP_EVENTTYPE.BESTSOLFOUND:
-                on_solution(self.values(model.getBestSol()))
+                listener.on_solution(self.values(model.getBestSol()))
+            elif event.getType() & scip.SCIP_EVENTTYPE.NODESOLVED and not model.isInfinity(abs(model.getDualbound())):
+                listener.on_bound(model.getDualbound())
             if self.tracker.expired():
                 model.interruptSolve()
 
