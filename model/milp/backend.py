@@ -1,8 +1,8 @@
 """What the loop of rounds asks of a solver."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from data.errors import InputError, quote
 from data.fuzzy import Floats
@@ -40,14 +40,14 @@ class Backend(Protocol):
         """Solve the integer model on one core, within the tracker's limits."""
 
 
-def failure(solver: str, cause: object) -> InputError:
-    return InputError(f"The solver {quote(solver)} failed on this model: {str(cause).strip()}")
+def failure(solver: str, cause: str) -> InputError:
+    return InputError(f"The solver {quote(solver)} failed on this model: {cause.strip()}")
 
 
 @contextmanager
-def failures_of(solver: str, kind: type[Exception]) -> Iterator[None]:
+def failures_of(solver: str, kind: type[Exception], describe: Callable[[Any], str] = str) -> Iterator[None]:
     """Report a solver's own errors, such as the size limit of its licence, without a traceback."""
     try:
         yield
     except kind as error:
-        raise failure(solver, error) from None
+        raise failure(solver, describe(error)) from None

@@ -15,10 +15,16 @@ GRB = gurobipy.GRB
 _INFEASIBLE = (GRB.INFEASIBLE, GRB.INF_OR_UNBD)  # costs are not negative, so nothing is unbounded
 
 
+def _describe(error: Any) -> str:
+    """An error can come with a number and no words."""
+    names = (name.lower().replace("_", " ") for name in dir(GRB.Error) if getattr(GRB.Error, name) == error.errno)
+    return error.message or f"{next(names, 'failure')} (Gurobi's error {error.errno})."
+
+
 class Gurobi:
     def __init__(self, separator: Separator, tracker: Tracker) -> None:
         self._separator, self._tracker, columns = separator, tracker, separator.columns
-        with failures_of("gurobi", gurobipy.GurobiError):
+        with failures_of("gurobi", gurobipy.GurobiError, _describe):
             # Set before the environment starts, or it prints its licence.
             self._model: Any = gurobipy.Model(env=gurobipy.Env(params={"OutputFlag": 0}))
         settings = {"Threads": 1, "Seed": tracker.limits.seed % GRB.MAXINT, "LazyConstraints": 1}
@@ -50,7 +56,7 @@ class Gurobi:
             if self._tracker.expired():
                 model.terminate()
 
-        with failures_of("gurobi", gurobipy.GurobiError):
+        with failures_of("gurobi", gurobipy.GurobiError, _describe):
             if start:
                 model.setAttr("Start", [self._variables[column] for column in start], list(start.values()))
             model.setParam("TimeLimit", min(self._tracker.remaining(), GRB.INFINITY))

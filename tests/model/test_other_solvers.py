@@ -115,6 +115,17 @@ def test_very_dear_arcs_do_not_mislead_a_proof(solver):
         assert_exact(problem, milp.solve(problem, Limits(), solver=solver), enumerated_optimum(problem))
 
 
+@solvers("gurobi", "cplex")
+def test_a_model_too_large_for_the_licence_is_refused_with_the_cause(solver):
+    problem = Problem(random_instance(30, 1, 2, 3, seed=1))
+    try:
+        milp.solve(problem, Limits(iterations=1), solver=solver, strengthen=False)
+    except InputError as error:
+        assert "size" in str(error)
+    else:
+        pytest.skip("needs a size-limited licence")
+
+
 @needs("gurobi")
 def test_gurobi_needs_one_tree():
     run = milp.solve(problem := far_weightless_cluster(), Limits(), solver="gurobi", strengthen=False)
