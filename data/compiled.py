@@ -1,8 +1,8 @@
 """Numba compilation with a cache that works from a read-only installation and is never stale.
 
 Numba checks only the file of the function that it caches, and misses a change to a callee in another file. So the
-cache folder here is named after a hash of every source file beside the function. Keep kernels that call each other
-in one folder.
+cache folder here is named after a hash of every source file beside the function, and of the two files that shape its
+machine code. Keep kernels that call each other in one folder.
 """
 
 import atexit
@@ -20,6 +20,8 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from numba.core.compiler import Compiler
+
+from data.output import probe_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -88,7 +90,7 @@ def is_compiled(function: Callable[..., Any]) -> bool:
 @cache
 def _cache_folder(sources: Path) -> Path:
     digest = hashlib.sha256(numba.__version__.encode())
-    for file in [Path(__file__), *sorted(sources.glob("*.py"))]:
+    for file in [Path(__file__), Path(__file__).with_name("by_reference.py"), *sorted(sources.glob("*.py"))]:
         digest.update(file.read_bytes())
     return _cache_root() / f"{sources.name}-{digest.hexdigest()[:16]}"
 
@@ -102,7 +104,7 @@ def _cache_root() -> Path:
             with contextlib.suppress(OSError):
                 root = Path(base, "fuzzyvrp")
                 root.mkdir(parents=True, exist_ok=True)
-                tempfile.TemporaryFile(dir=root).close()
+                probe_folder(root)
                 return root
     temporary = tempfile.mkdtemp(prefix="fuzzyvrp-")
     atexit.register(shutil.rmtree, temporary, ignore_errors=True)

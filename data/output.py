@@ -2,7 +2,6 @@
 
 import os
 import secrets
-import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -23,15 +22,35 @@ def check_output(path: Path, inputs: Iterable[str | Path | None] = ()) -> None:
                 raise InputError(f"Cannot write {path}: it is an input of this command. Choose another name.")
             if not os.access(path, os.W_OK):
                 raise InputError(f"Cannot write {path}: it is read-only.")
-        tempfile.TemporaryFile(dir=path.parent).close()
+            _check_not_held(path)
+        probe_folder(path.parent)
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+
+
+def _check_not_held(path: Path) -> None:
+    """On Windows, a file that Excel has open looks writable until it is opened."""
+    try:
+        path.open("r+b").close()
+    except PermissionError:
+        raise InputError(f"Cannot write {path}: it is protected, or open in another program. Close it there.") from None
+
+
+def probe_folder(folder: Path) -> None:
+    """Raise `OSError` unless a file can be made here. On Windows, `tempfile` would retry a denial almost for ever."""
+    draft = _draft_in(folder)
+    draft.open("xb").close()
+    draft.unlink()
+
+
+def _draft_in(folder: Path) -> Path:
+    return folder / f".{secrets.token_hex(8)}.part"
 
 
 def write_whole(path: Path, content: str | bytes) -> None:
     """Replace the file in one step, so that a crash leaves the old content or the new. Text is written as UTF-8."""
     target = Path(os.path.realpath(path))
-    draft = target.with_name(f".{secrets.token_hex(8)}.part")
+    draft = _draft_in(target.parent)
     try:
         try:
             with draft.open("xb") as file:
@@ -50,6 +69,6 @@ def write_whole(path: Path, content: str | bytes) -> None:
 def make_folder(path: Path) -> None:
     try:
         path.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=path).close()
+        probe_folder(path)
     except OSError as error:
         raise InputError(f"Cannot write into {path}: {'it is a file' if path.is_file() else error.strerror}.") from None

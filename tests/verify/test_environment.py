@@ -87,6 +87,16 @@ def test_the_compiled_cache_moves_on_from_a_folder_that_cannot_be_written(tmp_pa
     assert compiled._cache_root.__wrapped__() == tmp_path / "cache" / "fuzzyvrp"
 
 
+@pytest.mark.parametrize("name", ["compiled.py", "by_reference.py"])
+def test_a_change_to_how_kernels_are_compiled_starts_a_new_cache(name, tmp_path, monkeypatch):
+    for each in ("compiled.py", "by_reference.py"):
+        (tmp_path / each).write_text("one")
+    monkeypatch.setattr(compiled, "__file__", str(tmp_path / "compiled.py"))
+    before = compiled._cache_folder.__wrapped__(tmp_path / "kernels")
+    (tmp_path / name).write_text("two")
+    assert compiled._cache_folder.__wrapped__(tmp_path / "kernels") != before
+
+
 def test_a_change_to_any_source_beside_a_kernel_starts_a_new_cache(tmp_path):
     (tmp_path / "callee.py").write_text("one")
     before = compiled._cache_folder.__wrapped__(tmp_path)

@@ -35,9 +35,10 @@ def generate(
     from data.output import check_output
 
     Limits(seed=seed)  # refuses a seed out of range
+    files = o.expanded(files or ())
     sizes = o.given(customers=customers, periods=periods, depots=depots, vehicles=vehicles)
     if out:
-        check_output(out, files or ())
+        check_output(out, files)
     if files and sizes:
         raise InputError(f"--{next(iter(sizes))} is for a random instance; joined files bring their own sizes.")
     if files:

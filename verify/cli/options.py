@@ -1,5 +1,8 @@
 """The options that commands share."""
 
+import glob
+import os
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -71,3 +74,8 @@ def read_instance(
 
 def given(**options: Any) -> dict[str, Any]:
     return {name: value for name, value in options.items() if value is not None}
+
+
+def expanded(names: Iterable[str]) -> list[str]:
+    """With wildcards filled in, which Windows' shells leave to the program. A name that exists is taken as it is."""
+    return [each for name in names for each in ([] if os.path.exists(name) else sorted(glob.glob(name))) or [name]]

@@ -69,7 +69,7 @@ def compare(
             raise InputError("Name at least one method, and give each --plans a name that no method has.")
         entered = [entrants.parse_entrant(label) for label in labels]
         subjects = inputs.gather_instances(
-            instances, lambda path: o.read_instance(path, end_depot, idle, cost_factor, rounding, encoding)
+            o.expanded(instances), lambda path: o.read_instance(path, end_depot, idle, cost_factor, rounding, encoding)
         )
         design = comparison.Design(
             subjects=subjects,

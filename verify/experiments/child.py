@@ -6,6 +6,7 @@ It reads pickled tasks from standard input. For each it answers READY when the c
 import contextlib
 import os
 import pickle
+import queue
 import re
 import sys
 import threading
@@ -13,7 +14,7 @@ import time
 import traceback
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from data.errors import InputError
 from data.limits import Limits
@@ -32,26 +33,34 @@ READY = "ready"
 
 
 def serve() -> None:
-    tasks, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    tasks = queue.SimpleQueue[Task]()
+    orders, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)  # whatever a method prints must not mix with the answers
-    threading.Thread(target=_end_with_parent, args=(os.getppid(),), daemon=True).start()
+    threading.Thread(target=_listen, args=(orders, tasks), daemon=True).start()
 
     def answer(message: Any) -> None:
         answers.write(pickle.dumps(message))
         answers.flush()
 
-    with contextlib.suppress(EOFError, BrokenPipeError):
+    with contextlib.suppress(OSError):
         while True:
-            outcome, value = _attempt(pickle.load(tasks), lambda: answer(READY))
+            outcome, value = _attempt(tasks.get(), lambda: answer(READY))
             answer((outcome, value, _peak_mb(), not stragglers()))
     os._exit(0)
 
 
-def _end_with_parent(parent: int) -> None:
-    while os.getppid() == parent:
-        time.sleep(0.2)
-    os._exit(1)
+def _listen(orders: BinaryIO, tasks: queue.SimpleQueue[Task]) -> None:
+    """Every system closes the pipe when the parent ends. That ends this process too, even in the middle of a run."""
+    try:
+        while True:
+            tasks.put(pickle.load(orders))
+    except EOFError:
+        pass
+    except Exception:
+        traceback.print_exc()
+    finally:
+        os._exit(1)
 
 
 def _attempt(task: Task, ready: Callable[[], None]) -> tuple[str, Run | str]:

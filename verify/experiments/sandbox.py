@@ -24,9 +24,13 @@ _idle: queue.SimpleQueue["Sandbox"] = queue.SimpleQueue()
 
 class Sandbox:
     def __init__(self) -> None:
-        # In a session of its own, Ctrl-C does not reach it, so no run is cut short and then saved as if whole.
+        # In a session (on Windows, a group) of its own, it hears no Ctrl-C, so no run is cut short and saved as whole.
         self._process: Any = subprocess.Popen(
-            [sys.executable, "-P", "-c", _START], stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True
+            [sys.executable, "-P", "-c", _START],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
         self._answers: queue.SimpleQueue[Any] = queue.SimpleQueue()
         threading.Thread(target=self._listen, daemon=True).start()
