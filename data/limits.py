@@ -93,7 +93,7 @@ class Tracker:
     def offer(self, tours: Tours, wins_ties: bool = False) -> bool:
         """Keep these tours if they are valid and cheaper than the best so far; say whether they were kept."""
         cost = self.problem.cost(tours)
-        if not cost < self.cost * (1 + 1e-12 if wins_ties else 1 - 1e-12) or not self.problem.keeps_rules(tours):
+        if not cost < self.cost * (1 + 1e-12 if wins_ties else 1 - 4e-16) or not self.problem.keeps_rules(tours):
             return False
         self._best = (cost, tuple(tuple(day) for day in tours))
         self._record()

@@ -1,5 +1,6 @@
 """The crisp problem that the methods solve, as NumPy arrays, for one choice of α, β and ranking."""
 
+import math
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any
@@ -55,11 +56,15 @@ class Arcs:
             values = self.per_distance * self._instance.distance(self.points[origins], self.points[targets])
         return np.where(origins == targets, np.inf, values)
 
+    def each_of(self, tour: Tour) -> list[float]:
+        """The value of each arc of a tour, with both depot legs."""
+        stops = np.array(tour.customers)
+        inner = self.between(stops[:-1], stops[1:]).tolist() if len(stops) > 1 else []
+        return [self.depots[tour.start, stops[0]], *inner, self.depots[tour.end, stops[-1]]]
+
     def along(self, tour: Tour) -> float:
         """The total over a tour, with both depot legs."""
-        stops = np.array(tour.customers)
-        legs = self.depots[tour.start, stops[0]] + self.depots[tour.end, stops[-1]]
-        return float(legs + (self.between(stops[:-1], stops[1:]).sum() if len(stops) > 1 else 0.0))
+        return math.fsum(self.each_of(tour))
 
     def _from_fuzzy(self, costs: Floats) -> Floats:
         values = self._make_crisp(costs)
@@ -121,9 +126,12 @@ class Problem:
 
     def cost(self, tours: Tours) -> float:
         """The objective (20); infinite if a tour takes a missing arc."""
-        return float(
-            sum(period.cost.along(tour) for period, day in zip(self.periods, tours, strict=True) for tour in day)
-        )
+        return math.fsum(self.arc_costs(tours))  # rounded once, so that a huge cost does not swallow the others
+
+    def arc_costs(self, tours: Tours) -> list[float]:
+        """The cost of each arc that the tours take."""
+        days = zip(self.periods, tours, strict=True)
+        return [cost for period, day in days for tour in day for cost in period.cost.each_of(tour)]
 
     def fits(self, period: CrispPeriod, tour: Tour) -> bool:
         """Whether the tour keeps its vehicle's capacity and duration limit."""

@@ -8,6 +8,7 @@ import math
 import warnings
 from collections import defaultdict, deque
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ import numpy as np
 from data.errors import InputError, import_extra
 from data.fuzzy import Floats
 from data.limits import Limits, Tracker
+from data.outliers import Outliers
 from data.plan import Tour
 from data.problem import FREE, CrispPeriod, Problem
 from data.result import Run
@@ -25,6 +27,17 @@ _OWN_ITERATIONS = 5_000  # for each period, when no limit is given
 # PyVRP's penalty for a unit of overload starts at 50,000, falls slowly, and stops at 100,000. To suit that range in any
 # units, costs are scaled so that a trip from the depot is worth at least this much for each unit of demand.
 _TRIP_PER_DEMAND = 2_000
+_LARGEST, _MISSING = 2**40, 2**44  # whole numbers: the most for anything that exists, and the cost of a missing arc
+
+
+@dataclass
+class _Penalties(pyvrp.PenaltyParams):
+    """PyVRP starts halfway to its largest penalty. This lets the largest be raised alone."""
+
+    first: float = 0.0
+
+    def midpoint_penalties(self, data: Any) -> tuple[list[float], float, float]:
+        return [self.first], self.first, self.first
 
 
 def solve(problem: Problem, limits: Limits) -> Run:
@@ -33,7 +46,7 @@ def solve(problem: Problem, limits: Limits) -> Run:
         raise InputError("The method pyvrp runs on one core; leave out --workers.")
     tracker = Tracker("pyvrp", problem, limits)
     iterations = limits.iterations or (_OWN_ITERATIONS if limits.ends_by_own_rule else math.inf)
-    stands, days = problem.start.copy(), list[list[Tour]]()
+    stands, days, outliers = problem.start.copy(), list[list[Tour]](), Outliers(problem)
     for t, period in enumerate(problem.periods):
         tours: list[Tour] | None = []
         if period.size:
@@ -42,7 +55,7 @@ def solve(problem: Problem, limits: Limits) -> Run:
             is_last = not any(later.size for later in problem.periods[t + 1 :])
             rest: list[list[Tour]] = [[] for _ in problem.periods[t + 1 :]]
             on_best = (lambda day: tracker.offer([*days, day, *rest])) if is_last else None  # noqa: B023
-            tours = _Day(problem, period, stands).solve(tracker, deadline, iterations, on_best)
+            tours = _Day(problem, period, stands, outliers).solve(tracker, deadline, iterations, on_best)
         if tours is None:
             return tracker.result()
         days.append(tours)
@@ -67,7 +80,7 @@ def _whole_scale(values: Floats, most: float) -> float:
 class _Day:
     """One period in PyVRP's whole numbers. Its depots are ours, and then the virtual one."""
 
-    def __init__(self, problem: Problem, period: CrispPeriod, stands: Any) -> None:
+    def __init__(self, problem: Problem, period: CrispPeriod, stands: Any, outliers: Outliers) -> None:
         self.problem, self.period, self.virtual = problem, period, problem.depot_count
         self.nearest = period.cost.depots.argmin(axis=0)
         is_open = np.flatnonzero(np.isfinite(period.cost.depots).any(axis=1)).tolist()
@@ -83,7 +96,7 @@ class _Day:
                 )
         self.fleet = dict(fleet)
         self.depots = self.virtual + any(self.virtual in kind[:2] for kind in fleet)
-        self.timed = problem.has_durations
+        self.timed, self.outliers = problem.has_durations, outliers
 
     def _matrix(self, arcs: Any) -> Floats:
         legs = np.vstack([arcs.depots, arcs.depots[self.nearest, np.arange(self.period.size)]])[: self.depots]
@@ -91,18 +104,24 @@ class _Day:
         np.fill_diagonal(matrix, 0)
         return matrix
 
-    def _data(self) -> Any:
-        period, costs = self.period, self._matrix(self.period.cost)
+    def _data(self) -> tuple[Any, _Penalties]:
+        period, costs = self.period, self.outliers.squeezed(self._matrix(self.period.cost))
         load_scale = _whole_scale(np.append(period.demand, np.minimum(period.capacity, period.demand.sum())), 2e6)
-        finite = costs[np.isfinite(costs)]
-        cost_scale, trips = _whole_scale(finite, 1e6), period.cost.depots.min(axis=0)
-        if (trip := trips.sum(where=np.isfinite(trips))) > 0:
-            cost_scale *= math.ceil(_TRIP_PER_DEMAND * load_scale * period.demand.sum() / (trip * cost_scale)) or 1
+        ordinary, trips = self.outliers.are_ordinary(costs), period.cost.depots.min(axis=0)
+        trips = trips[self.outliers.are_ordinary(trips)]
+        trip, demand = trips.mean() if trips.any() else self.outliers.ceiling, load_scale * period.demand.mean()
+        cost_scale = _whole_scale(costs[ordinary], 1e6)
+        cost_scale *= math.ceil(_TRIP_PER_DEMAND * demand / (trip * cost_scale)) or 1
         times = self._matrix(period.time) if self.timed else np.zeros(costs.shape)
-        time_scale = _whole_scale(np.append(times, period.service), 1e6)
+        time_scale = _whole_scale(np.append(times[ordinary], period.service), 1e6)
+        limits = self.problem.duration_limit
+        times = np.minimum(times, 2 * limits.max(initial=0, where=np.isfinite(limits)) + 1 / time_scale)
 
         def whole(values: Any, scale: float, rounding: Callable[..., Any]) -> Any:
-            return rounding(np.minimum(np.round(values * scale, 6), 2.0**40)).astype(np.int64)
+            return rounding(np.minimum(np.round(values * scale, 6), _LARGEST)).astype(np.int64)
+
+        distances = np.where(np.isfinite(costs), whole(costs, cost_scale, np.round), _MISSING)
+        durations = whole(times, time_scale, np.ceil)
 
         clients = [
             pyvrp.Client(self.depots + i, [int(demand)], service_duration=int(service))
@@ -116,18 +135,24 @@ class _Day:
                 [int(capacity * load_scale)],
                 start,
                 end,
-                **({"shift_duration": int(limit * time_scale)} if limit < math.inf else {}),
+                **({"shift_duration": int(min(limit * time_scale, _LARGEST))} if limit < math.inf else {}),
             )
             for (start, end, capacity, limit), vehicles in self.fleet.items()
         ]
-        return pyvrp.ProblemData(
+        data = pyvrp.ProblemData(
             [pyvrp.Location(0, 0) for _ in costs],
             clients,
             [pyvrp.Depot(depot) for depot in range(self.depots)],
             types,
-            [whole(costs, cost_scale, np.round)],
-            [whole(times, time_scale, np.ceil)],
+            [distances],
+            [durations],
         )
+        # One unit of excess must be able to outweigh the arcs that it saves, as far as 64 bits allow.
+        most_excess = 1 + period.size * (demand + 2.0 * durations.max() + time_scale * period.service.max())
+        enough = min(4.0 * distances.max(initial=0, where=distances < _MISSING), 2.0**61 / most_excess)
+        usual = pyvrp.PenaltyParams()
+        first = max(usual.midpoint_penalties(data)[1], trip * cost_scale / max(1.0, demand))
+        return data, _Penalties(max_penalty=max(usual.max_penalty, enough), first=first)
 
     def solve(
         self, tracker: Tracker, deadline: float, iterations: float, on_best: Callable[[list[Tour]], Any] | None
@@ -151,10 +176,11 @@ class _Day:
                     on_best(tours_of(best))
                     next_report = began + 50 * (tracker.elapsed() - began)
 
-        parameters = pyvrp.SolveParams(ils=pyvrp.IteratedLocalSearchParams(callbacks=Reporter()))
+        data, penalties = self._data()
+        parameters = pyvrp.SolveParams(ils=pyvrp.IteratedLocalSearchParams(callbacks=Reporter()), penalty=penalties)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # that its penalties reached their ceiling
-            best = pyvrp.solve(self._data(), stop, tracker.limits.seed, collect_stats=False, params=parameters).best
+            best = pyvrp.solve(data, stop, tracker.limits.seed, collect_stats=False, params=parameters).best
         # Demands are rounded down, so that an exactly full route fits. If that overloads one, an earlier plan serves.
         plans = (self._tours(solution) for solution in (best, *reversed(latest)) if solution.is_feasible())
         return next((tours for tours in plans if all(self.problem.fits(self.period, tour) for tour in tours)), None)

@@ -38,7 +38,7 @@ class Annealer:
             mutant = fitness.changed(chromosome, changes)
             change = mutant.fitness - chromosome.fitness
             if change < fitness.penalty / 2 and accepts(change, temperature, rng):
-                uphill += change > 1e-9 * chromosome.fitness
+                uphill += change > 1e-13 * chromosome.fitness
                 chromosome = mutant
                 best = mutant if mutant.fitness < best.fitness else best
         return Mutation(chromosome, best, uphill)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from data.fuzzy import Floats
+from data.outliers import Outliers
 from data.plan import Tour, Tours
 from data.problem import FREE, CrispPeriod, Problem
 
@@ -30,12 +31,14 @@ class Chromosome(NamedTuple):
 class Day:
     """One period as plain lists, which Python reads faster than arrays. A missing arc costs `forbidden`."""
 
-    def __init__(self, period: CrispPeriod, forbidden: float, timed: bool) -> None:
+    def __init__(self, period: CrispPeriod, outliers: Outliers, forbidden: float, timed: bool) -> None:
         def lists(values: Floats) -> list[list[float]]:
-            return np.minimum(values, forbidden).tolist()
+            return np.nan_to_num(values, posinf=forbidden).tolist()
 
         self.size = period.size
-        self.cost, self.depot_cost = lists(period.cost.customers), lists(period.cost.depots)
+        self.outliers, self.forbidden = outliers, forbidden
+        self.cost = lists(outliers.squeezed(period.cost.customers))
+        self.depot_cost = lists(outliers.squeezed(period.cost.depots))
         self.time, self.depot_time = (lists(period.time.customers), lists(period.time.depots)) if timed else ([], [])
         self.home: list[float] = np.min(self.depot_cost, axis=0).tolist()  # to the nearest depot
         self.demand: list[float] = period.demand.tolist()
@@ -54,12 +57,12 @@ class Fitness:
     """Prices chromosomes. It also repairs row (34), by giving each vehicle its cheapest chain of depots."""
 
     def __init__(self, problem: Problem) -> None:
-        self.problem = problem
-        arcs = [costs for period in problem.periods for costs in (period.cost.customers, period.cost.depots)]
+        self.problem, self.outliers = problem, Outliers(problem)
+        arcs = (self.outliers.squeezed(costs) for p in problem.periods for costs in (p.cost.customers, p.cost.depots))
         dearest = max(float(costs.max(initial=0, where=np.isfinite(costs))) for costs in arcs) or 1.0
         # More than any plan can cost, so that a valid chromosome is always the fitter.
         self.penalty = dearest * (1 + 2 * sum(period.size for period in problem.periods))
-        self.days = [Day(period, self.penalty, problem.has_durations) for period in problem.periods]
+        self.days = [Day(period, self.outliers, self.penalty, problem.has_durations) for period in problem.periods]
         self._starts, self._duration_limits = problem.start.tolist(), problem.duration_limit.tolist()
         self._itinerary = lru_cache(maxsize=50_000)(self._cheapest_itinerary)
 

@@ -4,6 +4,8 @@ import math
 from operator import attrgetter
 from random import Random
 
+import numpy as np
+
 from data.limits import Tracker
 from heuristics.hgsa.annealing import Annealer, Mutation
 from heuristics.hgsa.chromosome import Chromosome, Fitness
@@ -41,7 +43,7 @@ class Evolution:
             mutations = [self._mutate(chromosome, temperature) for chromosome in population]
             population = [mutation.last for mutation in mutations]
             fittest = min((mutation.best for mutation in mutations), key=by_fitness)
-            stalled = 0 if fittest.fitness < best.fitness * (1 - 1e-9) else stalled + 1
+            stalled = 0 if fittest.fitness < best.fitness * (1 - 1e-13) else stalled + 1
             if not stalled:
                 best = self._offer(fittest)
             frozen = parameters.variant == "no-annealing" or not any(mutation.uphill for mutation in mutations)
@@ -70,9 +72,8 @@ class Evolution:
         return self.annealer.mutate(chromosome, parameters.steps_per_customer * len(self.annealer.visits), temperature)
 
     def _cost_of_a_stop(self, chromosome: Chromosome) -> float:
-        days = zip(self.fitness.problem.periods, self.fitness.tours(chromosome), strict=True)
-        costs = [period.cost.along(tour) for period, day in days for tour in day]
-        return sum(filter(math.isfinite, costs)) / max(1, len(self.annealer.visits))
+        costs = np.array(self.fitness.problem.arc_costs(self.fitness.tours(chromosome)))
+        return float(costs.sum(where=self.fitness.outliers.are_ordinary(costs))) / max(1, len(self.annealer.visits))
 
     def _offer(self, chromosome: Chromosome) -> Chromosome:
         if chromosome.fitness < min(self.tracker.cost, self.fitness.penalty):

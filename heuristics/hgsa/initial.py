@@ -23,8 +23,9 @@ def auction_routes(day: Day, noise: float, rng: Random, should_stop: Callable[[]
     size, copies = day.size, max(1, min(len(day.vehicles), day.size))
     costs = np.zeros((size + copies, size + copies))  # from dummy to dummy is an idle vehicle
     costs[:size, :size], costs[size:, :size], costs[:size, size:] = day.cost, day.home, np.c_[day.home]
+    ordinary = (costs > 0) & (costs < day.forbidden) & day.outliers.are_ordinary(costs)
     costs = _perturbed(costs, noise, rng)
-    typical = float(np.median(costs[costs > 0])) if costs.any() else 1.0
+    typical = float(np.median(costs[ordinary])) if ordinary.any() else day.outliers.ceiling
     successor = auction(np.minimum(costs, 100 * typical), 0.5 * typical, should_stop)
     if successor is None:
         return [], [list(range(size))]

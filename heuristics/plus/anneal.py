@@ -146,12 +146,14 @@ def _change(
 @inline
 def _accept(net: Network, work: Work) -> None:
     counts = work.counts[0]
-    counts.total += change_so_far(work)
-    fleet_changed = False
+    change, fleet_changed = change_so_far(work), False
+    counts.total += change
     for at in range(counts.touched):
         now, before = work.slots[work.touched[at]], work.saved_slots[work.touched[at]]
         counts.overloaded += signed(is_overloaded(now)) - signed(is_overloaded(before))
         counts.overtime += signed(now.overtime > 0) - signed(before.overtime > 0)
         fleet_changed |= (now.size == 0) != (before.size == 0)
+    if change < -net.huge / 2:  # the total was large, and what is left of it holds that rounding
+        take_stock(work)
     if fleet_changed:
         list_spares(net, work)

@@ -6,12 +6,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from data.instance import EARTH_RADIUS_KM
+from data.outliers import Outliers
 from data.plan import Tour, Tours
 from data.problem import CrispPeriod, Problem
 from data.settings import LIMIT_TOLERANCE
 from heuristics.plus.state import BY_DISTANCE, DAY, Array, Network, Routes, empty_plan
 
 _NEIGHBOURS = 64
+_ENOUGH_ROADS = 16  # from a customer; the search seldom uses more
+_MOST_ROUGHNESS = 4
 _MATRIX_UP_TO = 700  # customers; beyond, a distance is computed faster than it is fetched from memory
 _MATRIX_CELLS = 20_000_000  # over all periods
 _MARGIN = 1 - LIMIT_TOLERANCE / 2  # the search adds up in another order than the checker does
@@ -41,7 +44,14 @@ def build_network(problem: Problem, vehicles: Sequence[int]) -> Network:
     points = np.zeros((days["size"].sum(), 3))
     neighbours = np.zeros((len(points), _NEIGHBOURS), np.uint16)
     matrices: list[Array] = [np.zeros(0)]
-    dearest = 0.0
+    dearest, outliers = 0.0, Outliers(problem)
+    # Beyond every limit, one time is as bad as another. A huge one would only swamp the sums and the prices.
+    too_long = max(
+        2 * problem.duration_limit.max(initial=0, where=np.isfinite(problem.duration_limit)), outliers.ceiling
+    )
+
+    def times(values: Array) -> Array:
+        return np.where(np.isfinite(values), np.minimum(values, too_long), values) if outliers.exist else values
 
     def stored(matrix: Array) -> int:
         matrices.append(matrix.ravel())
@@ -55,22 +65,22 @@ def build_network(problem: Problem, vehicles: Sequence[int]) -> Network:
         if not period.size:
             continue
         if period.fuzzy.customer_costs is not None or (roomy and period.size <= _MATRIX_UP_TO):
-            cost = period.cost.customers
+            cost = outliers.squeezed(period.cost.customers)
             day["cost"] = stored(cost)
             day["cost_back"] = day["cost"] if np.array_equal(cost, cost.T) else stored(cost.T)
             if timed:
-                same = np.array_equal(cost, period.time.customers)
-                day["time"] = day["cost"] if same else stored(period.time.customers)
+                time = times(period.time.customers)
+                day["time"] = day["cost"] if np.array_equal(cost, time) else stored(time)
             neighbours[rows, : day["neighbours"]] = _nearest_by_cost(cost, day["neighbours"])
             dearest = max(dearest, cost.max(initial=0, where=np.isfinite(cost)))
         else:
             points[rows] = _positions(problem, period)
             neighbours[rows, : day["neighbours"]] = _nearest_in_space(points[rows], day["neighbours"])
             dearest = max(dearest, period.cost.per_distance * (2 * np.ptp(points[rows], axis=0).sum() + 1))
-    legs = np.concatenate([period.cost.depots.T for period in periods])
+    legs = outliers.squeezed(np.concatenate([period.cost.depots.T for period in periods]))
     forbidden = (max(dearest, legs.max(initial=0, where=np.isfinite(legs))) or 1.0) * (1 + 2 * len(points))
     legs, arcs = np.ascontiguousarray(np.minimum(legs, forbidden)), np.concatenate(matrices)
-    leg_times = np.minimum(np.concatenate([period.time.depots.T for period in periods]), forbidden) if timed else legs
+    leg_times = times(np.concatenate([period.time.depots.T for period in periods])) if timed else legs
     kind = np.zeros(problem.vehicle_count, np.int64)
     for group in problem.interchangeable_vehicles():
         kind[group] = group[0]
@@ -79,7 +89,7 @@ def build_network(problem: Problem, vehicles: Sequence[int]) -> Network:
         arcs=np.nan_to_num(arcs, copy=False, posinf=forbidden),
         points=points,
         legs=legs,
-        leg_times=np.ascontiguousarray(leg_times),
+        leg_times=np.ascontiguousarray(np.nan_to_num(leg_times, posinf=forbidden)),
         nearest_leg=legs.min(axis=1),
         demand=np.concatenate([period.demand for period in periods]),
         service=np.concatenate([period.service for period in periods]),
@@ -94,7 +104,17 @@ def build_network(problem: Problem, vehicles: Sequence[int]) -> Network:
         geographic=problem.instance.geographic,
         rounded=problem.instance.rounded,
         forbidden=float(forbidden),
+        dearest_ordinary=outliers.ceiling,
+        huge=min(outliers.least, float(forbidden)),
     )
+
+
+def roughness(net: Network) -> float:
+    """Where a customer has few ordinary roads, plans lie far apart, and the search needs more heat and time."""
+    days = net.days[(net.days["cost"] != BY_DISTANCE) & (net.days["size"] > 1)]
+    roads = sum(np.count_nonzero(net.arcs[day["cost"] :][: day["size"] ** 2] < net.huge) for day in days)
+    enough = (days["size"] * np.minimum(days["size"] - 1, _ENOUGH_ROADS)).sum()
+    return float(np.clip(enough / max(1, roads), 1, _MOST_ROUGHNESS))
 
 
 def _positions(problem: Problem, period: CrispPeriod) -> Array:
@@ -121,6 +141,20 @@ def routes_in(plan: Routes, t: int) -> list[list[int]]:
     """Each vehicle's stops in one period."""
     spans = zip(plan.routes["offset"][t].tolist(), plan.routes["size"][t].tolist(), strict=True)
     return [plan.order[at : at + size].tolist() for at, size in spans]
+
+
+def arc_costs(net: Network, plan: Routes) -> Array:
+    """The cost of each arc of a plan, with each route's legs to the nearest depots. Distances come as their mean."""
+    costs = [np.zeros(0)]
+    for t, day in enumerate(net.days):
+        for route, stops in zip(plan.routes[t], map(np.array, routes_in(plan, t)), strict=True):
+            if len(stops):
+                costs.append(net.nearest_leg[day["first"] + stops[[0, -1]]])
+            if len(stops) > 1 and day["cost"] == BY_DISTANCE:
+                costs.append(np.full(len(stops) - 1, route["inner"] / (len(stops) - 1)))
+            elif len(stops) > 1:
+                costs.append(net.arcs[day["cost"] + stops[:-1] * day["size"] + stops[1:]])
+    return np.concatenate(costs)
 
 
 def set_routes(net: Network, plan: Routes, t: int, day: list[list[int]]) -> None:

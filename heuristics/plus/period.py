@@ -82,7 +82,7 @@ def keep_if_best(net: Network, plan: Routes, best: Routes, work: Work, t: int) -
     counts = work.counts[0]
     take_stock(work)
     if counts.overloaded == 0 and counts.overtime == 0 and counts.total < counts.best and counts.jump == np.inf:
-        counts.best = counts.total * (1 - 1e-12)
+        counts.best = counts.total * (1 - 1e-13)
         # The earlier periods stay as they are during this one's search. The later ones may change vehicles.
         for at in range(0 if counts.copied else len(plan.order)):
             best.order[at] = plan.order[at]

@@ -12,7 +12,7 @@ import numpy as np
 
 from data.limits import Tracker
 from heuristics.plus.crossover import exchange_periods, exchange_routes
-from heuristics.plus.network import build_network, plan_from_tours, tours_of, useful_vehicles
+from heuristics.plus.network import build_network, plan_from_tours, roughness, tours_of, useful_vehicles
 from heuristics.plus.state import Tuning, empty_plan
 from heuristics.plus.worker import Cooling, Member, Worker
 
@@ -50,7 +50,8 @@ class Search:
         self.scribe, *self.workers = (Worker(self.net, tuning, seed) for seed in seeds)
         self.rngs = [Random(limits.seed * 1024 + at) for at in range(limits.workers)]
         self.customers = len(self.net.demand)
-        own = max(min(parameters.own_length * self.customers, parameters.own_most), 100 * self.customers)
+        length = round(parameters.own_length * roughness(self.net))
+        own = max(min(length * self.customers, parameters.own_most), 100 * self.customers)
         self.budget = limits.iterations or (own if limits.ends_by_own_rule else math.inf)
         self._lock, self._next_report = Lock(), 0.0
 
@@ -93,10 +94,21 @@ class Search:
         iterations = max(1, min(max(parameters.first_length * self.customers, 3000), self.budget / 20))
         cooling = Cooling(parameters.child_hot, parameters.child_cold, iterations, tracker.remaining() / 20)
         member = self.workers[0].anneal(plan, cooling, self._watch)
+        if self.net.huge < min(member.cost, self.net.forbidden):
+            member = self._rearranged(member, cooling)
         rate = len(self.workers) * self.iterations / (tracker.elapsed() - began)
         self._expected = min(self.budget, math.inf if tracker.limits.time_limit is None else rate * tracker.remaining())
         self._report(member, now=True)
         return self.workers[0].member(member)
+
+    def _rearranged(self, member: Member, cooling: Cooling) -> Member:
+        """At ordinary temperatures and prices, nothing is traded for a huge arc. So one short run is at their scale."""
+        worker, usual = self.workers[0], self.workers[0].scale
+        cost = member.cost if member.cost < math.inf else self.net.forbidden
+        worker.use(usual.times(cost / self.customers / usual.stop_cost))
+        found = worker.anneal(member.plan.copy(), cooling._replace(hot=self.parameters.founder_hot), self._watch)
+        worker.use(usual)
+        return min(member, found, worker.anneal(found.plan.copy(), cooling, self._watch), key=lambda each: each.cost)
 
     def _found(self, first: Member) -> list[Member]:
         """Anneal as many plans as the budget allows. A run too short for two is one long annealing."""
@@ -166,4 +178,4 @@ class Search:
 
 
 def _is_new(child: Member, members: Iterable[Member]) -> bool:
-    return all(abs(child.cost - member.cost) > 1e-9 * child.cost for member in members)
+    return all(abs(child.cost - member.cost) > 1e-12 * child.cost for member in members)

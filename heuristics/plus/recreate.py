@@ -27,7 +27,7 @@ def recreate(net: Network, t: int, work: Work, tuning: Tuning, everywhere: bool,
         spent -= work.slots[k].value
         _insert(net, t, work, customer, k, position)
         spent += work.slots[k].value
-        if spent > allowance and spent < net.forbidden / 2:  # a later customer may yet bridge a missing arc
+        if spent > allowance and spent < net.huge / 2:  # a later customer may yet bridge a huge or missing arc
             return False
     return True
 
@@ -159,7 +159,7 @@ def _insert(net: Network, t: int, work: Work, customer: int, k: int, position: i
     previous = signed(stops[k, unsigned(position - has_previous)])
     following = signed(stops[k, unsigned(position + has_following)])
     if has_previous and has_following:
-        if work.onward[previous] >= net.forbidden:  # taking so large a cost off a sum would leave rounding behind
+        if work.onward[previous] >= net.huge:  # taking so large a cost off a sum would leave rounding behind
             recount(net, t, work, k)
             return
         slot.inner -= work.onward[previous]

@@ -61,6 +61,8 @@ class Network(NamedTuple):
     geographic: bool
     rounded: bool
     forbidden: float  # the cost of a missing arc: more than any valid plan costs
+    dearest_ordinary: float
+    huge: float  # the least cost that is an outlier; `forbidden` if there is none
 
 
 class Routes(NamedTuple):

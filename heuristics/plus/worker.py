@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from heuristics.plus.anneal import sweep
+from heuristics.plus.network import arc_costs, roughness
 from heuristics.plus.state import Array, Network, Routes, Tuning, new_work
 
 _SLICE = 6_000  # iterations between two looks at the clock
@@ -28,6 +29,9 @@ class Scale(NamedTuple):
     stop_cost: float
     load_price: float
     time_price: float
+
+    def times(self, factor: float) -> "Scale":
+        return Scale(*(factor * each for each in self))
 
 
 class Cooling(NamedTuple):
@@ -55,7 +59,7 @@ class Worker:
         # Prices at which a millionth of a typical demand or trip costs more than any plan.
         self._ceilings = {
             "load": 1e6 * net.forbidden / (net.demand.mean() or 1.0),
-            "time": 1e6 * net.forbidden / (net.leg_times.min(axis=1).mean() + net.service.mean() or 1.0),
+            "time": 1e6 * net.forbidden / (np.median(net.leg_times.min(axis=1)) + net.service.mean() or 1.0),
         }
 
     @property
@@ -77,14 +81,11 @@ class Worker:
         return Member(found.cost, plan, (self.work.arrive.copy(), self.work.leave.copy()))
 
     def scale_of(self, plan: Routes) -> Scale:
-        net = self.net
-        routes = plan.routes[plan.routes["size"] > 0]
-        rows = np.repeat(net.days["first"], (plan.routes["size"] > 0).sum(axis=1))
-        ends = net.nearest_leg[rows + routes["first"]] + net.nearest_leg[rows + routes["last"]]
-        sound = routes["inner"] + ends < net.forbidden
-        stop_cost = (routes["inner"] + ends)[sound].sum() / max(1, (routes["size"] + 1)[sound].sum())
-        stop_cost = float(stop_cost) or net.forbidden / (1 + 2 * len(net.demand))
-        return Scale(stop_cost, 2 * stop_cost / (net.demand.mean() or 1.0), 2.0)
+        """From the plan's arcs that are neither huge nor missing."""
+        net, costs = self.net, arc_costs(self.net, plan)
+        ordinary = costs[costs < net.huge]
+        stop_cost = float(ordinary.mean()) if ordinary.any() else net.dearest_ordinary
+        return Scale(stop_cost * roughness(net), 2 * stop_cost / (net.demand.mean() or 1.0), 2.0)
 
     def use(self, scale: Scale) -> None:
         self.scale = scale

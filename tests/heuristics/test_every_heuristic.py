@@ -27,8 +27,7 @@ def test_every_key_is_honoured_and_tiny_optima_are_found(method, iterations, rul
             assert_valid(problem, run)
             assert run.cost >= optimum - 1e-6
             missed += [seed] * (run.cost > optimum + 1e-6)
-    # The paper's HGSA ends 4 % above the optimum on this one instance.
-    assert missed == ([13] if (method, rules) == ("hgsa", ("start", "stay")) else [])
+    assert missed == []
 
 
 @pytest.mark.parametrize(
