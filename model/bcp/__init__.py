@@ -15,11 +15,12 @@ from data.result import Run
 from model.bcp import edge_bound
 from model.bcp.context import Context, UnitTooSmall
 from model.bcp.duals import Duals
-from model.bcp.master import OutOfTime
+from model.bcp.master import OutOfTime, SolverFailed
 from model.bcp.pricers import Labelled, TooManyLabels
 from model.bcp.pricing.graph import Store, new_store
 from model.bcp.pricing.labelling import run_pass
 from model.bcp.routes import Row, coefficients
+from model.bcp.techniques import ALL_TECHNIQUES, Techniques
 from model.bcp.tree import Tree
 from model.units import typical_cost
 
@@ -38,13 +39,13 @@ def prepare(announce: Callable[[str], None]) -> None:
 
 def _warm_up() -> None:
     """Call each kernel once."""
-    context = Context(Tracker("bcp", Problem(random_instance(3, 1, 1, 2, seed=0)), Limits()))
+    context = Context(Tracker("bcp", Problem(random_instance(3, 1, 1, 2, seed=0)), Limits()), ALL_TECHNIQUES)
     network, prices = context.networks[0], Duals(context.layout, [], np.zeros(len(context.layout.rhs))).prices(0)
     Labelled.over_all_arcs(network, new_store(3, 2, 1)).narrowed(prices, math.inf, 1000).price(prices, exact=True)
     coefficients([Row(0, 0, 1, (0, 1))], network.variants([]), [3])
 
 
-def solve(problem: Problem, limits: Limits) -> Run:
+def solve(problem: Problem, limits: Limits, techniques: Techniques = ALL_TECHNIQUES) -> Run:
     """An iteration is one round of pricing."""
     tracker = Tracker("bcp", problem, limits)
     if not any(period.size for period in problem.periods):
@@ -59,18 +60,20 @@ def solve(problem: Problem, limits: Limits) -> Run:
     if largest <= _MOST_CUSTOMERS and cells <= _MOST_CELLS and not tracker.proved:
         if largest > _QUICK_TO_PRICE:
             _bound_by_edges(tracker, bounds, min(tracker.remaining() / 5, largest**2 / 3000))
-        with contextlib.suppress(TooManyLabels):
-            return tracker.result(_branch_and_price(tracker, new_store(largest, bases, len(problem.periods))))
+        with contextlib.suppress(TooManyLabels, SolverFailed):
+            return tracker.result(
+                _branch_and_price(tracker, techniques, new_store(largest, bases, len(problem.periods)))
+            )
     _bound_by_edges(tracker, bounds, tracker.remaining())
     return tracker.result()
 
 
-def _branch_and_price(tracker: Tracker, store: Store) -> bool:
+def _branch_and_price(tracker: Tracker, techniques: Techniques, store: Store) -> bool:
     """Say whether the problem is proved infeasible."""
     with contextlib.suppress(OutOfTime), _stopping(store, tracker):
         while True:
             with contextlib.suppress(UnitTooSmall):  # then begin again, in a unit that suits the bound
-                tree = Tree(context := Context(tracker), store)
+                tree = Tree(context := Context(tracker, techniques), store)
                 tree.search()
                 return tracker.tours is None and context.prunes(tree.bound)
     return False

@@ -11,9 +11,8 @@ from model.bcp.master import Master, OutOfTime, Solution
 from model.bcp.network import Network
 from model.bcp.plans import tours_of
 from model.bcp.routes import RouteTable
+from model.bcp.techniques import Techniques
 from model.units import typical_cost
-
-_MIP_ROUTES = 600  # complete lists this short go to HiGHS; longer ones close faster by branching
 
 
 class UnitTooSmall(Exception):
@@ -23,15 +22,15 @@ class UnitTooSmall(Exception):
 class Context:
     """Costs and bounds here are in `unit`s, in which a customer's cheapest arc costs about 10."""
 
-    def __init__(self, tracker: Tracker) -> None:
+    def __init__(self, tracker: Tracker, techniques: Techniques) -> None:
         problem = tracker.problem
-        self.tracker, self.unit = tracker, typical_cost(problem) / 10
+        self.tracker, self.techniques, self.unit = tracker, techniques, typical_cost(problem) / 10
         self.fleet = Fleet(problem)
         self.layout = Layout(self.fleet)
         if tracker.bound and self._outgrows_unit(tracker.bound):
             self.unit = tracker.bound / self.layout.customers / 10
         self.networks = {
-            t: Network(self.fleet, t, self.unit) for t, period in enumerate(problem.periods) if period.size
+            t: Network(self.fleet, t, self.unit, techniques) for t, period in enumerate(problem.periods) if period.size
         }
         # No plan costs this much: each customer is reached by one arc, and left for a depot by at most one.
         self.ceiling = 1 + 1.01 * sum(
@@ -39,7 +38,7 @@ class Context:
             for each in self.networks.values()
         )
         self.subset_rows_allowed = True
-        self.mip_routes = _MIP_ROUTES
+        self.mip_routes = techniques.mip_routes
         self._bound_due = 0.6  # the share of the time at which pricing is next made exact for a bound's sake
         self._next_search = 0
         tracker.stats = {"nodes": 0, "pricing_rounds": 0, "cuts": 0} | tracker.stats
@@ -85,7 +84,7 @@ class Context:
     def look_for_plan(self, master: Master, solution: Solution, depth: int, now: bool = False) -> None:
         """Now and then, solve a small MIP over the master's most promising columns. Its bound is of no use."""
         rounds, gap = self.tracker.stats["pricing_rounds"], self.cutoff - solution.value
-        if not now and (rounds < self._next_search or gap < 0.03 * self.cutoff):
+        if not self.techniques.plan_search or (not now and (rounds < self._next_search or gap < 0.03 * self.cutoff)):
             return
         self._next_search = 2 * rounds + 20
         some = Master(self.layout, self.tracker, master.snapshot())

@@ -19,6 +19,10 @@ class OutOfTime(Exception):
     """The run must end. Every bound recorded so far stays valid."""
 
 
+class SolverFailed(Exception):
+    """HiGHS gave up on an LP that has an optimum. That proves nothing, so the node keeps the bound that it has."""
+
+
 class Solution(NamedTuple):
     value: float
     moves: Floats
@@ -100,7 +104,7 @@ class Master:
         for row, counts in zip(rows, coefficients(rows, self.routes, self.layout.sizes), strict=True):
             columns = [*row.moves, *(self._base_columns + np.flatnonzero(counts))]
             values = [*np.ones(len(row.moves)), *counts[counts > 0]]
-            if row.lower > 0 or row.upper < 0:  # serving nobody would break it, so it needs the artificial
+            if row.is_branch or row.upper < 0:  # even a plan that serves nobody may break these
                 columns.append(self._base_columns - 1)
                 values.append(1 if row.lower > 0 else -1)
             self.highs.addRow(row.lower, row.upper, len(columns), np.array(columns, np.int32), np.array(values, float))
@@ -118,11 +122,14 @@ class Master:
             self.highs.setOptionValue("simplex_strategy", self._strategy)
             if self.tracker.expired():
                 raise OutOfTime
-            if run_for(self.highs, self.tracker.remaining(), integer=False) == Status.kOptimal:
+            status = run_for(self.highs, self.tracker.remaining(), integer=False)
+            if status == Status.kOptimal:
                 return self.read()
+            if status in (Status.kTimeLimit, Status.kInterrupt):
+                raise OutOfTime
             self.highs.clearSolver()
             self._strategy = _DUAL_SIMPLEX
-        raise OutOfTime
+        raise SolverFailed(self.highs.modelStatusToString(status))
 
     def read(self) -> Solution:
         solution = self.highs.getSolution()

@@ -9,14 +9,12 @@ from model.bcp.duals import Prices
 from model.bcp.fleet import Fleet
 from model.bcp.pricing.graph import Array, Graph, as_bits
 from model.bcp.routes import RouteTable, flags
-
-_NEIGHBOURS = 8  # that a customer remembers at first
-_MOST_NEIGHBOURS = 20
+from model.bcp.techniques import Techniques
 
 
 class Network:
-    def __init__(self, fleet: Fleet, t: int, unit: float) -> None:
-        self.t, self.period = t, fleet.problem.periods[t]
+    def __init__(self, fleet: Fleet, t: int, unit: float, techniques: Techniques) -> None:
+        self.t, self.period, self._most_neighbours = t, fleet.problem.periods[t], techniques.most_neighbours
         period, size, timed = self.period, self.period.size, fleet.problem.has_durations
         self.size, self._anywhere = size, fleet.anywhere
         self.cost = period.cost.customers / unit
@@ -28,7 +26,7 @@ class Network:
         self.most_load = float(self.capacity.max(initial=0))
         # Enumeration keeps one of two paths that cost the same. All nodes of the tree must keep the same one.
         self.tie_broken = self.cost + 1e-9 * np.random.default_rng(t).random((size, size))
-        nearest = np.argsort(np.minimum(self.cost, self.cost.T), axis=1, kind="stable")[:, : _NEIGHBOURS - 1]
+        nearest = np.argsort(np.minimum(self.cost, self.cost.T), axis=1, kind="stable")[:, : techniques.neighbours - 1]
         self.remembered = flags(nearest.tolist(), size) | np.eye(size, dtype=bool)
         # Capacity does not end a cycle among weightless customers, so these are never forgotten.
         self.remembered[:, period.demand <= self.most_load / 500] = True
@@ -99,7 +97,7 @@ class Network:
         for position, customer in enumerate(customers):
             if customer in seen_at:
                 between = list(customers[seen_at[customer] + 1 : position])
-                if at_any_price or self.remembered[between].sum(axis=1).max() < _MOST_NEIGHBOURS:
+                if at_any_price or self.remembered[between].sum(axis=1).max() < self._most_neighbours:
                     self.remembered[between, customer] = True
             seen_at[customer] = position
         return bool(self.remembered.sum() > before)

@@ -14,7 +14,6 @@ from model.bcp.pricers import Listed, Pricer, TooManyLabels, reduced_costs_of
 from model.bcp.routes import RouteTable, Row
 
 _HARD_PRICING = 1_000_000  # labels in one period, beyond which it gets no more subset-row cuts
-_ENUMERATION = 1_000_000  # labels
 _FEW_COLUMNS = 3  # for each period; with fewer, the pricing is made exact
 _TAILING_OFF = 0.03  # a round of cuts should close this share of the gap
 
@@ -63,7 +62,7 @@ class NodeSolver:
             if self._close_by_mip():
                 return None
             if slow_rounds > (3 if self.node.depth == 0 else 0) or not self._tighten(solution):
-                return solution
+                return self.master.solve()  # columns may have gone since
 
     def _raise_bound(self, bound: float) -> None:
         if bound > self.node.bound:
@@ -81,6 +80,8 @@ class NodeSolver:
                 self._drop_subset_rows()
                 continue
             self._raise_bound(bound)
+            if solution.value - bound < 1e-9 * abs(solution.value):  # beside huge duals, rounding alone prices out
+                routes = RouteTable.empty()
             if self.closed or not (routes.size or solution.artificial > 1e-7):
                 return solution, duals, bound
             if (
@@ -133,7 +134,7 @@ class NodeSolver:
         for t, pricer in node.pricers.items():
             if isinstance(pricer, Listed) or worth_labelling:
                 prices, own = duals.prices(t), np.flatnonzero(master.routes.period == t)
-                node.pricers[t] = pricer = pricer.narrowed(prices, gap, _ENUMERATION)
+                node.pricers[t] = pricer = pricer.narrowed(prices, gap, self.context.techniques.enumeration_labels)
                 keep[own] = reduced_costs_of(pricer.network, prices, master.routes, own) < gap
                 if isinstance(pricer, Listed):
                     keep[own] &= master.routes.take(own).is_elementary()
@@ -163,7 +164,7 @@ class NodeSolver:
     def _tighten(self, solution: Solution) -> bool:
         """Add cuts and lengthen memories. Say whether anything changed."""
         rows: list[Row] = []
-        for t, routes, weights in self._supports(solution):
+        for t, routes, weights in self._supports(solution) if self.context.techniques.cuts else ():
             network, listed = self.context.networks[t], isinstance(self.node.pricers[t], Listed)
             rows += (found := capacity_cuts(network, routes, weights))
             affordable = self.context.subset_rows_allowed and self._labels[t] < _HARD_PRICING

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from model.bcp.branching import Brancher, edge_candidates
 from model.bcp.context import Context
-from model.bcp.master import Master
+from model.bcp.master import Master, SolverFailed
 from model.bcp.node import Node, NodeSolver
 from model.bcp.pricers import Labelled
 from model.bcp.pricing.graph import Store
@@ -34,7 +34,11 @@ class Tree:
     def search(self) -> None:
         while self._open:
             node = min(self._open, key=self._urgency)
-            children = [] if self.context.prunes(node.bound) else self._children(node)
+            try:
+                children = [] if self.context.prunes(node.bound) else self._children(node)
+            except SolverFailed as failure:
+                children = []
+                self.context.tracker.stats.setdefault("solver_failures", []).append(str(failure))
             if not children:
                 self._least_closed = min(self._least_closed, node.bound)
             self._open = [other for other in self._open if other is not node] + children

@@ -9,14 +9,17 @@ from data.generator import random_instance
 from data.limits import Limits
 from data.loader import load
 from data.problem import Problem
+from data.readers.plans import load_result
 from data.settings import Settings
 from heuristics import hgsa
 from model import bcp
-from model.bcp import context, network, node
+from model.bcp import master
 from model.bcp.edge_bound import EdgeRelaxation, two_edge_bound
+from model.bcp.techniques import Techniques
 from model.capacity_cuts import crowded_sets
 from tests.support import (
     EVERY_RULE,
+    INSTANCES,
     assert_exact,
     assert_valid,
     enumerated_optimum,
@@ -33,39 +36,37 @@ def poor_plan(problem, seed=0):
 
 
 @pytest.fixture(params=["labelling", "lists"])
-def branching_only(request, monkeypatch):
+def branching_only(request):
     """No MIP closes a node, and memories are short. Under "labelling" no list of routes is made either."""
-    monkeypatch.setattr(context, "_MIP_ROUTES", -1)
-    monkeypatch.setattr(network, "_NEIGHBOURS", 2)
-    if request.param == "labelling":
-        monkeypatch.setattr(node, "_ENUMERATION", 0)
+    return Techniques(
+        mip_routes=-1, neighbours=2, **({"enumeration_labels": 0} if request.param == "labelling" else {})
+    )
 
 
-@pytest.mark.usefixtures("branching_only")
-def test_cuts_and_branching_alone_reach_the_known_optima():
+def test_cuts_and_branching_alone_reach_the_known_optima(branching_only):
     nodes = cuts = 0
     for row in SMALL:
         problem = row.problem()
-        assert_exact(problem, run := bcp.solve(problem, Limits(start=poor_plan(problem))), row.cost)
+        assert_exact(problem, run := bcp.solve(problem, Limits(start=poor_plan(problem)), branching_only), row.cost)
         nodes, cuts = nodes + run.stats["nodes"], cuts + run.stats["cuts"]
     assert nodes > len(SMALL)
     assert cuts > len(SMALL)
 
 
-@pytest.mark.usefixtures("branching_only")
 @pytest.mark.parametrize("rules", EVERY_RULE)
-def test_cuts_and_branching_alone_equal_enumeration(rules):
+def test_cuts_and_branching_alone_equal_enumeration(rules, branching_only):
     for seed in range(100, 130):
         problem = tiny_problem(seed, *rules)
-        assert_exact(problem, bcp.solve(problem, Limits()), enumerated_optimum(problem))
+        assert_exact(problem, bcp.solve(problem, Limits(), branching_only), enumerated_optimum(problem))
 
 
-@pytest.mark.usefixtures("branching_only")
-def test_no_bound_passes_the_optimum_when_cut_short_or_poorly_started():
+def test_no_bound_passes_the_optimum_when_cut_short_or_poorly_started(branching_only):
     unfinished = 0
     for row, rounds in itertools.product(SMALL[::2], (1, 4, 9, 15)):
         problem = row.problem()
-        run = bcp.solve(problem, Limits(iterations=rounds, start=poor_plan(problem) if rounds % 2 else None))
+        run = bcp.solve(
+            problem, Limits(iterations=rounds, start=poor_plan(problem) if rounds % 2 else None), branching_only
+        )
         assert max(point.bound or 0 for point in run.trace) <= row.cost + 1e-4
         assert run.status != "infeasible"
         assert (run.status == "optimal") <= (run.cost == pytest.approx(row.cost, abs=1e-4))
@@ -113,3 +114,27 @@ def test_a_capacity_cut_counts_the_largest_vehicles():
 )
 def test_published_optima_are_proved_without_a_start(file, optimum):
     assert_exact(problem := Problem(load(shared_file(file))), bcp.solve(problem, Limits()), optimum)
+
+
+@pytest.mark.parametrize(("name", "start", "optimum"), [("zero_leg", "zero_leg_start", 5), ("zero_costs", None, 2)])
+def test_a_path_that_has_taken_no_time_is_not_replaced_by_a_slower_one(name, start, optimum):
+    problem = Problem(load(INSTANCES / "field" / f"{name}.json"))
+    plan = start and load_result(INSTANCES / "field" / f"{start}.json").runs[0].plan
+    assert_exact(problem, bcp.solve(problem, Limits(start=plan)), optimum)
+
+
+def test_a_branch_that_forbids_idling_is_solved():
+    problem = Problem(load(INSTANCES / "field" / "idle_branch.json"))
+    bare = Techniques(cuts=False, enumeration_labels=0, mip_routes=-1, plan_search=False)
+    assert_exact(problem, run := bcp.solve(problem, Limits(), bare), 302)
+    assert run.stats["nodes"] > 1
+
+
+def test_a_failed_lp_proves_nothing_and_is_reported(monkeypatch):
+    problem, calls, run_for = Problem(load("small_example")), itertools.count(), master.run_for
+    monkeypatch.setattr(
+        master, "run_for", lambda *a, **k: run_for(*a, **k) if next(calls) < 2 else master.Status.kInfeasible
+    )
+    run = bcp.solve(problem, Limits())
+    assert (run.status, run.stats["solver_failures"]) == ("unknown", ["Infeasible"])
+    assert run.bound < 258.4

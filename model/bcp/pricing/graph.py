@@ -19,7 +19,7 @@ LABEL = np.dtype(
     + [(name, np.int32) for name in ("customer", "base", "parent", "chain", "dead")],
     align=True,
 )
-KEPT = np.dtype([("cost", np.float64), ("memory", np.uint64), ("label", np.int64)])
+KEPT = np.dtype([("cost", np.float64), ("time", np.float64), ("memory", np.uint64), ("label", np.int64)])
 WAITING = np.dtype([("load", np.float64), ("label", np.int64)])
 
 

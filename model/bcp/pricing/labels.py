@@ -67,7 +67,7 @@ def is_dominated(graph: Graph, store: Store, label: int, dominance: int) -> bool
         lead = new.cost - rival.cost
         if lead < 0:
             return False
-        if rival.memory & forgotten or (new.time > 0 and store.labels[rival.label].time > new.time):
+        if rival.memory & forgotten or rival.time > new.time:
             continue
         if dominance == WEAK:
             return True
@@ -94,7 +94,7 @@ def keep(graph: Graph, store: Store, label: int) -> bool:
     while rank > 0 and kept[at, rank - 1].cost > new.cost:
         kept[at, rank] = kept[at, rank - 1]
         rank -= 1
-    kept[at, rank].cost, kept[at, rank].label = new.cost, label
+    kept[at, rank].cost, kept[at, rank].time, kept[at, rank].label = new.cost, new.time, label
     kept[at, rank].memory = _folded_memory(graph, store, label)
     store.kept_count[at] += 1
     return True
