@@ -1,0 +1,67 @@
+"""One instance, put to the exact methods in several ways."""
+
+import traceback
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+from data.limits import Limits
+from model import bcp, milp
+from model.bcp.techniques import Techniques
+from tests.differential.cases import nasty_problem
+from tests.differential.reference import Reference
+from tests.support import assert_exact
+
+SHORTCUTS_OFF = {
+    "cuts": {"cuts": False},
+    "enumeration": {"enumeration_labels": 0},
+    "MIPs": {"mip_routes": -1, "plan_search": False},
+    "large memories": {"neighbours": 1, "most_neighbours": 2},
+}
+BARE = Techniques(**{name: value for off in SHORTCUTS_OFF.values() for name, value in off.items()})
+WAYS = {
+    "bcp": Techniques(),
+    **{f"bcp without {name}": Techniques(**off) for name, off in SHORTCUTS_OFF.items()},
+    **{
+        f"bcp with only {n}": replace(BARE, **{k: getattr(Techniques(), k) for k in off})
+        for n, off in SHORTCUTS_OFF.items()
+    },
+    "bcp, bare": BARE,
+}
+METHODS = {name: partial(bcp.solve, techniques=techniques) for name, techniques in WAYS.items()}
+MILP_EVERY = 5  # instances; it takes as long as all the ways of bcp together
+
+
+class Trial(NamedTuple):
+    seed: int
+    way: str
+    branched: bool
+    fault: str | None
+
+
+def trials_of(seed, problem=None):
+    """Each way once, by turns with no start and with the dearest plan. Where the bare tree branches, both."""
+    problem = problem or nasty_problem(seed)
+    optimum = Reference(problem).cost
+    starts = [None] if optimum is None else [None, Reference(problem, poor=True).plan()]
+
+    def trial(way, method, turn):
+        start = starts[turn % len(starts)]
+        way += ", from a poor plan" if start else ""
+        try:
+            run = method(problem, Limits(iterations=3000, start=start))
+            assert_exact(problem, run, optimum)
+            assert max((point.bound or 0 for point in run.trace), default=0) <= (1 + 1e-6) * (
+                float("inf") if optimum is None else optimum
+            )
+            assert not run.stats.get("solver_failures")
+        except Exception:
+            return Trial(seed, way, False, f"The optimum is {optimum}.\n{traceback.format_exc()}")
+        return Trial(seed, way, run.stats.get("nodes", 0) > 1 and "bcp" in way, None)
+
+    trials = [trial(way, method, seed + at) for at, (way, method) in enumerate(METHODS.items())]
+    if trials[-1].branched and len(starts) > 1:
+        trials += [trial(way, method, seed + at + 1) for at, (way, method) in enumerate(METHODS.items())]
+    if seed % MILP_EVERY == 0:
+        trials.append(trial("milp", milp.solve, seed // MILP_EVERY))
+    return trials
