@@ -1,4 +1,4 @@
-"""The fuzzy instance, as every reader delivers it. `data.loader.load` is the way in, and validates it."""
+"""The fuzzy instance, as every reader delivers it. `data.files.loader.load` is the way in, and validates it."""
 
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from data.displayed import Displayed
 from data.errors import InputError
 from data.fuzzy import Floats, Fuzzy
 
@@ -66,7 +67,7 @@ class Period:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Instance:
+class Instance(Displayed):
     """A fuzzy multi-period multi-depot routing problem."""
 
     name: str
@@ -93,11 +94,6 @@ class Instance:
         else:
             length = np.hypot(one[..., 0] - other[..., 0], one[..., 1] - other[..., 1])
         return np.floor(length + 0.5) if self.rounded else length
-
-    def _repr_html_(self) -> str:
-        from data.display import instance_html
-
-        return instance_html(self)
 
     def __repr__(self) -> str:
         customers = sum(len(period.customers) for period in self.periods)

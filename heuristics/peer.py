@@ -15,11 +15,12 @@ import numpy as np
 
 from data.errors import InputError, import_extra
 from data.fuzzy import Floats
-from data.limits import Limits, Tracker
 from data.outliers import Outliers
 from data.plan import Tour
 from data.problem import FREE, CrispPeriod, Problem
-from data.result import Run
+from data.running.limits import Limits
+from data.running.result import Run
+from data.running.tracker import Tracker
 
 pyvrp: Any = import_extra("pyvrp", "pyvrp", "The method pyvrp")
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 
-from data.loader import load
+from data.files.loader import load
 from data.plan import Tour
 from data.problem import FREE, Problem
 from data.settings import Settings

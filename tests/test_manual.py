@@ -4,7 +4,7 @@ import re
 import pytest
 
 import verify
-from data.writers import fingerprint
+from data.files.writers import fingerprint
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 import verify
-from data.writers import fingerprint
+from data.files.writers import fingerprint
 from tests.support import ROOT
 
 SAVED = ROOT / "tests" / "saved"

@@ -15,12 +15,12 @@ _HOMES = {
     "verify.reports.maps": ("plot_routes",),
     "verify.checker": ("Check",),
     "verify.findings": ("VerificationError",),
-    "data.loader": ("load",),
-    "data.readers.plans": ("load_result",),
+    "data.files.loader": ("load",),
+    "data.files.readers.plans": ("load_result",),
     "data.errors": ("InputError", "InputWarning"),
     "data.instance": ("Instance",),
     "data.plan": ("Plan", "Route", "Tour"),
-    "data.result": ("Result", "Run"),
+    "data.running.result": ("Result", "Run"),
 }
 __all__ = sorted(name for names in _HOMES.values() for name in names)
 
@@ -31,6 +31,7 @@ def __getattr__(name: str) -> Any:
             from verify.siblings import check_siblings
 
             check_siblings()
+            importlib.import_module("verify.reports.notebook")
             return getattr(importlib.import_module(module), name)
     raise AttributeError(f"module 'verify' has no attribute {name!r}")
 

@@ -2,15 +2,15 @@
 
 from dataclasses import dataclass, replace
 
-from data.display import number
+from data.files.readers.plans import SOL_METHOD
 from data.instance import Instance
-from data.readers.plans import SOL_METHOD
-from data.result import Result
+from data.running.result import Result
 from data.settings import Settings
 from verify.checker import Check, check_plan
 from verify.findings import caveats, contradictions, wrong_cost
 from verify.reports.document import Block, Document, Heading, Paragraph
 from verify.reports.single import routes_on_screen
+from verify.reports.wording import number
 
 _MOST_SHOWN = 20  # violations of one plan
 

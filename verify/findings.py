@@ -9,7 +9,7 @@ from data import fuzzy
 from data.errors import quote
 from data.fuzzy import Fuzzy
 from data.instance import Instance, Period
-from data.result import Run, undercuts_bound
+from data.running.result import Run, undercuts_bound
 from data.settings import Settings
 from verify.checker import check_plan, credibility_reached, holds, total
 

@@ -6,13 +6,13 @@ from dataclasses import replace
 from typing import Any
 
 from data.errors import InputError
+from data.files.loader import load
+from data.files.readers.plans import load_result, result_from_dict
 from data.instance import Instance
-from data.limits import Limits
-from data.loader import load
 from data.plan import Plan
 from data.problem import Problem
-from data.readers.plans import load_result, result_from_dict
-from data.result import Result, Run, TracePoint
+from data.running.limits import Limits
+from data.running.result import Result, Run, TracePoint
 from data.settings import Settings
 from verify.checker import Check, check_plan
 from verify.findings import VerificationError, assure, caveats, contradictions, simple_causes

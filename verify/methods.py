@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from data.errors import InputError
-from data.limits import Limits
 from data.problem import Problem
-from data.result import Run
+from data.running.limits import Limits
+from data.running.result import Run
 
 Announce = Callable[[str], None]
 

@@ -8,10 +8,11 @@ from typing import Any
 import pyomo.core as pyo
 
 from data.errors import InputError
-from data.limits import Limits, Tracker
-from data.output import check_output, write_whole
+from data.files.output import check_output, write_whole
 from data.problem import Problem
-from data.result import Result
+from data.running.limits import Limits
+from data.running.result import Result
+from data.running.tracker import Tracker
 from data.settings import Settings
 from model import build, milp
 from model.export import model_files

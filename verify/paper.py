@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
+from data.files.loader import load
+from data.files.writers import fingerprint
 from data.instance import Instance
-from data.loader import load
 from data.plan import Plan, Route
-from data.result import Result
+from data.running.result import Result
 from data.settings import Settings
-from data.writers import fingerprint
 
 SMALL_EXAMPLES = ("small_example", "small_example_realigned")
 

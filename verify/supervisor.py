@@ -12,10 +12,11 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, Protocol, TypeVar
 
-from data.limits import Limits, Tracker
 from data.problem import Problem
-from data.result import Run
-from model.winding_down import is_waited_for
+from data.running.limits import Limits
+from data.running.result import Run
+from data.running.tracker import Tracker
+from data.running.winding_down import is_waited_for
 from verify.methods import Method
 
 Value = TypeVar("Value")

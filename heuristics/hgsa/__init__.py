@@ -3,9 +3,10 @@
 from typing import Any
 
 from data.errors import InputError
-from data.limits import Limits, Tracker
 from data.problem import Problem
-from data.result import Run
+from data.running.limits import Limits
+from data.running.result import Run
+from data.running.tracker import Tracker
 from heuristics.hgsa.chromosome import Fitness
 from heuristics.hgsa.evolution import Evolution
 from heuristics.hgsa.parameters import Parameters

@@ -6,7 +6,7 @@ from random import Random
 
 import numpy as np
 
-from data.limits import Tracker
+from data.running.tracker import Tracker
 from heuristics.hgsa.annealing import Annealer, Mutation
 from heuristics.hgsa.chromosome import Chromosome, Fitness
 from heuristics.hgsa.cooling import SCHEDULES, Moment

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 
-from data.compiled import is_compiled
+from data.compiling.kernels import is_compiled
 from data.generator import random_instance
-from data.limits import Limits, Tracker
 from data.problem import Problem
-from data.result import Run
+from data.running.limits import Limits
+from data.running.result import Run
+from data.running.tracker import Tracker
 from heuristics.plus.anneal import sweep
 from heuristics.plus.population import Parameters, Search
 from heuristics.plus.state import Tuning

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from data.by_reference import by_reference
-from data.compiled import boolean, inline, kernel, signed, step
+from data.compiling.by_reference import by_reference
+from data.compiling.kernels import boolean, inline, kernel, signed, step
 from heuristics.plus.basics import below, uniform
 from heuristics.plus.horizon import look_ahead, move_on, summarise
 from heuristics.plus.period import hand_over_futures, keep_if_best, open_period, store_period, take_stock

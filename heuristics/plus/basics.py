@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from data.compiled import inline, signed, unsigned
+from data.compiling.kernels import inline, signed, unsigned
 from data.instance import EARTH_RADIUS_KM
 from heuristics.plus.state import BY_DISTANCE, Array, Network, Record
 

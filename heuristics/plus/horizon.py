@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from data.compiled import boolean, inline, signed, step
+from data.compiling.kernels import boolean, inline, signed, step
 from heuristics.plus.basics import arc_cost, arc_time
 from heuristics.plus.state import ANYWHERE, Array, Network, Record, Routes, Work
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from data.compiled import signed, step
+from data.compiling.kernels import signed, step
 from heuristics.plus.slots import begin_iteration, is_overloaded, list_spares, meet_horizon, recount, reverse
 from heuristics.plus.state import ANYWHERE, UNSERVED, Network, Routes, Work
 

@@ -10,7 +10,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from data.limits import Tracker
+from data.running.tracker import Tracker
 from heuristics.plus.crossover import exchange_periods, exchange_routes
 from heuristics.plus.network import build_network, plan_from_tours, roughness, tours_of, useful_vehicles
 from heuristics.plus.state import Tuning, empty_plan

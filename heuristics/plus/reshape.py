@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from data.compiled import inline, signed, step
+from data.compiling.kernels import inline, signed, step
 from heuristics.plus.basics import arc_cost, below, uniform
 from heuristics.plus.slots import (
     best_ends,

@@ -1,6 +1,6 @@
 """Ruin: remove strings of customers from neighbouring routes (Christiaens and Vanden Berghe 2020)."""
 
-from data.compiled import inline, signed, unsigned
+from data.compiling.kernels import inline, signed, unsigned
 from heuristics.plus.basics import below, uniform
 from heuristics.plus.slots import position_of, recount, touch
 from heuristics.plus.state import UNSERVED, Network, Tuning, Work

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from data.compiled import inline, narrow, signed, step, unsigned
+from data.compiling.kernels import inline, narrow, signed, step, unsigned
 from heuristics.plus.basics import arc_cost, arc_time
 from heuristics.plus.state import ANYWHERE, Network, Record, Work
 

@@ -7,11 +7,12 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from data.compiled import is_compiled
+from data.compiling.kernels import is_compiled
 from data.generator import random_instance
-from data.limits import Limits, Tracker
 from data.problem import Problem
-from data.result import Run
+from data.running.limits import Limits
+from data.running.result import Run
+from data.running.tracker import Tracker
 from model.bcp import edge_bound
 from model.bcp.context import Context, UnitTooSmall
 from model.bcp.duals import Duals

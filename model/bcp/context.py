@@ -3,8 +3,8 @@
 import numpy as np
 
 from data.fuzzy import Floats
-from data.limits import Tracker
-from data.result import OPTIMALITY_TOLERANCE
+from data.running.result import OPTIMALITY_TOLERANCE
+from data.running.tracker import Tracker
 from model.bcp.fleet import Fleet
 from model.bcp.layout import Layout
 from model.bcp.master import Master, OutOfTime, Solution

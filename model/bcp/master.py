@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from data.fuzzy import Floats
-from data.limits import Tracker
+from data.running.tracker import Tracker
 from model.bcp.layout import Layout
 from model.bcp.routes import RouteTable, Row, coefficients
 from model.highs_tools import Status, quiet_highs, run_for

@@ -1,8 +1,9 @@
 """The method `milp`: the paper's model, solved to a proof."""
 
-from data.limits import Limits, Tracker
 from data.problem import Problem
-from data.result import Run
+from data.running.limits import Limits
+from data.running.result import Run
+from data.running.tracker import Tracker
 from model.build import build_model, check_size
 from model.milp.rounds import solve_model
 from model.milp.solvers import find_backend

@@ -14,7 +14,7 @@ import pyomo.environ as pyo
 from pyomo.common.log import LoggingIntercept
 
 from data.errors import InputError, quote
-from data.limits import Tracker
+from data.running.tracker import Tracker
 from model.milp.backend import Outcome
 from model.milp.program import Program
 from model.milp.separation import Separator

@@ -7,7 +7,7 @@ from typing import Any
 import cplex
 import numpy as np
 
-from data.limits import Tracker
+from data.running.tracker import Tracker
 from model.milp.backend import Listener, Outcome, failures_of
 from model.milp.columns import Row
 from model.milp.separation import Separator

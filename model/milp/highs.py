@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from data.limits import Tracker
+from data.running.tracker import Tracker
 from model.highs_tools import Status, quiet_highs, run_for, sparse
 from model.milp.backend import Listener, Outcome
 from model.milp.columns import Row

@@ -13,12 +13,12 @@ from pathlib import Path
 import numpy as np
 
 from data.fuzzy import Floats
-from data.limits import Tracker
+from data.running.tracker import Tracker
+from data.running.winding_down import waited_for
 from model.milp.backend import Listener, Outcome, failure, failures_of
 from model.milp.columns import Row
 from model.milp.highs import Highs
 from model.milp.separation import Separator
-from model.winding_down import waited_for
 
 PATIENCE = 5.0  # seconds for a program to hand over its plan once it is told to stop
 _REMINDERS = 7

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from data.fuzzy import Floats
-from data.limits import Tracker
 from data.plan import Tour
-from data.result import Run
+from data.running.result import Run
+from data.running.tracker import Tracker
 from model.formulation import Model
 from model.milp.backend import Backend, Outcome
 from model.milp.columns import Columns, Row

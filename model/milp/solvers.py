@@ -6,7 +6,7 @@ import shutil
 from collections.abc import Callable
 from functools import partial
 
-from data.limits import Tracker
+from data.running.tracker import Tracker
 from model.milp.backend import Backend
 from model.milp.separation import Separator
 

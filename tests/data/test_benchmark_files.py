@@ -2,8 +2,8 @@ import pytest
 
 import verify
 from data.errors import InputError
+from data.files.loader import load, parse
 from data.instance import Rules
-from data.loader import load, parse
 from data.problem import Problem
 from tests.data.samples import CORDEAU, SOL, VRPLIB, explicit
 from tests.support import shared_file

@@ -3,10 +3,11 @@ import pytest
 
 from data import fuzzy
 from data.errors import InputError
-from data.limits import Limits, Tracker
-from data.loader import load
+from data.files.loader import load
 from data.plan import Tour
 from data.problem import Problem
+from data.running.limits import Limits
+from data.running.tracker import Tracker
 from data.settings import Settings
 from tests.support import line_document
 

@@ -9,11 +9,11 @@ import zipfile
 import pytest
 
 from data.errors import InputError
-from data.loader import load, parse
+from data.files.loader import load, parse
+from data.files.readers.plans import load_result
+from data.files.writers import render_instance
 from data.problem import Problem
-from data.readers.plans import load_result
 from data.settings import Settings
-from data.writers import render_instance
 from tests.data.samples import CORDEAU, SOL, VRPLIB, explicit
 from tests.support import ROOT, tiny_document
 from verify.checker import check_plan

@@ -4,8 +4,8 @@ import re
 import pytest
 
 from data.errors import InputError, InputWarning
-from data.loader import bundled_names, load, parse
-from data.writers import fingerprint
+from data.files.loader import bundled_names, load, parse
+from data.files.writers import fingerprint
 from tests.support import line_document
 
 

@@ -2,10 +2,10 @@ import json
 
 import pytest
 
-from data import size_limits
 from data.errors import InputError
-from data.loader import load, parse
-from data.readers import sheet
+from data.files import size_limits
+from data.files.loader import load, parse
+from data.files.readers import sheet
 
 HEAD = "kind,id,period,x,y,likely\ndepot,D,,0,0,\nvehicle,V,,,,100\n"
 

@@ -9,12 +9,12 @@ import openpyxl
 import pytest
 
 from data.errors import InputError, InputWarning
+from data.files.loader import load, parse
+from data.files.writers import fingerprint
 from data.fuzzy import Fuzzy
-from data.limits import Limits
-from data.loader import load, parse
 from data.problem import Problem
+from data.running.limits import Limits
 from data.settings import Settings
-from data.writers import fingerprint
 from model import bcp
 from tests.support import INSTANCES
 

@@ -6,10 +6,10 @@ import openpyxl
 import pytest
 
 from data.errors import InputError
+from data.files.loader import load, parse
+from data.files.output import check_output, write_whole
+from data.files.writers import INSTANCE_SUFFIXES, fingerprint, instance_to_dict, render_instance
 from data.generator import join_benchmarks, random_instance
-from data.loader import load, parse
-from data.output import check_output, write_whole
-from data.writers import INSTANCE_SUFFIXES, fingerprint, instance_to_dict, render_instance
 from tests.data.samples import CORDEAU, VRPLIB
 from tests.support import EVERY_RULE, line_document, tiny_document
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from data.loader import load
+from data.files.loader import load
 from data.problem import Problem
 from data.settings import Settings
 

@@ -1,6 +1,6 @@
 import pytest
 
-from data.loader import load
+from data.files.loader import load
 from data.problem import Problem
 from tests.differential.reference import Reference
 from tests.differential.trials import trials_of

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from data.limits import Limits
+from data.running.limits import Limits
 from model import bcp, milp
 from model.bcp.techniques import Techniques
 from tests.differential.cases import nasty_problem

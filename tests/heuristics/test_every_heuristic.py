@@ -3,10 +3,10 @@ from dataclasses import replace
 
 import pytest
 
+from data.files.loader import load
 from data.generator import random_instance
-from data.limits import Limits
-from data.loader import load
 from data.problem import Problem
+from data.running.limits import Limits
 from heuristics import plus
 from heuristics.plus import network
 from tests.support import EVERY_RULE, assert_valid, enumerated_optimum, known_optima, shared_file, tiny_problem

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 from scipy.optimize import linear_sum_assignment
 
-from data.limits import Limits
-from data.loader import load
+from data.files.loader import load
 from data.problem import Problem
+from data.running.limits import Limits
 from heuristics import hgsa
 from heuristics.hgsa.annealing import accepts
 from heuristics.hgsa.auction import auction

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from data.limits import Limits
-from data.loader import load
+from data.files.loader import load
 from data.outliers import Outliers
 from data.problem import Problem
+from data.running.limits import Limits
 from model.units import typical_cost
 from tests.heuristics.test_every_heuristic import needs_pyvrp
 from tests.support import INSTANCES, assert_valid, enumerated_optimum, line_document, lopsided_problem

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from data.limits import Limits
-from data.loader import load
+from data.files.loader import load
 from data.problem import Problem
+from data.running.limits import Limits
 from tests.support import INSTANCES, assert_valid, line_document
 from verify.methods import METHODS
 

@@ -5,11 +5,11 @@ import itertools
 import numpy as np
 import pytest
 
+from data.files.loader import load
+from data.files.readers.plans import load_result
 from data.generator import random_instance
-from data.limits import Limits
-from data.loader import load
 from data.problem import Problem
-from data.readers.plans import load_result
+from data.running.limits import Limits
 from data.settings import Settings
 from heuristics import hgsa
 from model import bcp

@@ -6,9 +6,9 @@ from functools import cache
 
 import pytest
 
-from data.limits import Limits
-from data.loader import load
+from data.files.loader import load
 from data.problem import Problem
+from data.running.limits import Limits
 from model import bcp, milp
 from model.build import SUBTOUR_TREATMENTS
 from tests.support import (

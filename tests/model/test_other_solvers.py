@@ -14,8 +14,8 @@ import pytest
 import verify
 from data.errors import InputError
 from data.generator import random_instance
-from data.limits import Limits
 from data.problem import Problem
+from data.running.limits import Limits
 from heuristics import hgsa
 from model import milp
 from model.milp import program, rounds

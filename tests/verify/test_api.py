@@ -5,9 +5,10 @@ import pyomo.core as pyo
 import pytest
 
 import verify
-from data.limits import Limits, Tracker
 from data.plan import Tour
 from data.problem import Problem
+from data.running.limits import Limits
+from data.running.tracker import Tracker
 from tests.support import EVERY_RULE, enumerated_optimum, line_document, tiny_document, tiny_problem
 from verify.methods import Method
 from verify.supervisor import Silent, supervise

@@ -1,7 +1,7 @@
 import pytest
 
+from data.files.loader import load
 from data.fuzzy import Fuzzy
-from data.loader import load
 from data.plan import Plan, Route
 from data.settings import Settings
 from tests.support import line_document

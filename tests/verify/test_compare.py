@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from data.result import Run
+from data.running.result import Run
 from tests.support import ROOT, line_document, save_json
 from verify.experiments import significance
 from verify.experiments.records import DONE, Entry, Record

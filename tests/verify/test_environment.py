@@ -9,7 +9,7 @@ import threading
 
 import pytest
 
-from data import compiled
+from data.compiling import kernels as compiled
 from tests.support import ROOT
 from verify.supervisor import interruptibly
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from data.errors import InputError
-from data.output import check_output, make_folder
+from data.files.output import check_output, make_folder
 from tests.support import ROOT, line_document, save_json
 
 

@@ -27,7 +27,7 @@ def check(
     as_json: o.Json = False,
 ) -> None:
     """Judge a plan from anywhere. A result is judged at its own settings, unless you give others."""
-    from data.readers.plans import load_result
+    from data.files.readers.plans import load_result
     from verify.audit import audit
 
     loaded = o.read_instance(instance, None, None, cost_factor, rounding, encoding)

@@ -29,10 +29,10 @@ def generate(
 ) -> None:
     """Make a random instance, or join benchmark files into a fuzzy one by the paper's section 4.3."""
     from data.errors import InputError
+    from data.files.loader import load
+    from data.files.output import check_output
     from data.generator import join_benchmarks, random_instance
-    from data.limits import Limits
-    from data.loader import load
-    from data.output import check_output
+    from data.running.limits import Limits
 
     Limits(seed=seed)  # refuses a seed out of range
     files = o.expanded(files or ())
@@ -59,16 +59,16 @@ def convert(
     encoding: o.Encoding = None,
 ) -> None:
     """Rewrite an instance in another format. For a template: convert week-5x25 template.xlsx"""
-    from data.loader import locate
-    from data.output import check_output
+    from data.files.loader import locate
+    from data.files.output import check_output
 
     check_output(out, [locate(instance)])
     _write(o.read_instance(instance, end_depot, idle, cost_factor, rounding, encoding), out)
 
 
 def _write(instance: "Instance", out: Path | None) -> None:
-    from data.output import write_whole
-    from data.writers import render_instance
+    from data.files.output import write_whole
+    from data.files.writers import render_instance
 
     if out is None:
         sys.stdout.buffer.write(render_instance(instance, ".json"))

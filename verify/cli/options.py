@@ -63,7 +63,7 @@ def read_instance(
     rounding: str | None,
     encoding: str | None,
 ) -> "Instance":
-    from data.loader import load
+    from data.files.loader import load
 
     factor: Any = None
     if cost_factor is not None:

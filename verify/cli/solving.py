@@ -10,7 +10,7 @@ from verify.cli.terminal import Progress, print_json, say, show
 
 if TYPE_CHECKING:
     from data.instance import Instance
-    from data.result import Result
+    from data.running.result import Result
 
 NO_PLAN = 3
 
@@ -39,8 +39,8 @@ def main_job(
     report: o.PlanReport = None,
 ) -> None:
     """The main job: solve exactly, run HGSA, check both plans, and report the gap. The word `run` may be left out."""
-    from data.limits import Limits
     from data.problem import Problem
+    from data.running.limits import Limits
     from verify import jobs
 
     _check_report(report, instance)
@@ -75,8 +75,8 @@ def solve(
     report: o.PlanReport = None,
 ) -> None:
     """Run one method, and check its plan."""
-    from data.limits import Limits
     from data.problem import Problem
+    from data.running.limits import Limits
     from verify import jobs
 
     _check_report(report, instance, start)
@@ -120,8 +120,8 @@ def _present(instance: "Instance", result: "Result", as_json: bool, report: Path
 def _save(instance: "Instance", result: "Result", report: Path) -> None:
     import json
 
-    from data.output import write_whole
-    from data.writers import csv_bytes
+    from data.files.output import write_whole
+    from data.files.writers import csv_bytes
     from verify.reports import files, single
 
     if report.suffix.lower() == ".csv":

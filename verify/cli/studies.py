@@ -14,7 +14,7 @@ from verify.cli.terminal import Progress, deliver, say
 
 if TYPE_CHECKING:
     from data.plan import Plan
-    from data.result import Result
+    from data.running.result import Result
     from data.settings import Settings
 
 _RUN_SECONDS, _SWEEP_SECONDS = 10.0, 3.0  # for each run, when no limit is given
@@ -54,7 +54,7 @@ def compare(
     as_json: o.Json = False,
 ) -> None:
     """The optimality-gap report over instances, methods and seeds. Run it again to do only what is missing."""
-    from data.limits import Limits
+    from data.running.limits import Limits
     from verify.experiments import comparison, entrants, inputs, records
     from verify.experiments.report import Report
 
@@ -135,8 +135,8 @@ def sweep(
     report: o.Report = None,
 ) -> None:
     """Cost and risk against α, β and the ranking function."""
-    from data.limits import Limits
     from data.problem import Problem
+    from data.running.limits import Limits
     from verify.experiments.sweep import Sweep
     from verify.jobs import is_small, solve_job
     from verify.reports.files import check_report_path
@@ -174,7 +174,7 @@ def reproduce(
     report: o.Report = None,
 ) -> None:
     """The paper's tables beside ours."""
-    from data.limits import Limits
+    from data.running.limits import Limits
     from verify.experiments.reproduction import TABLES, Reproduction, cordeau_files
     from verify.reports.document import Document, Table
     from verify.reports.files import check_report_path

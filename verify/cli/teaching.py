@@ -25,8 +25,8 @@ def explain(
     report: o.Report = None,
 ) -> None:
     """Teach the formulation and HGSA on this instance."""
-    from data.limits import Limits
     from data.problem import Problem
+    from data.running.limits import Limits
     from verify.lesson.pages import lesson
     from verify.reports.files import check_report_path
 

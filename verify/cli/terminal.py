@@ -16,7 +16,7 @@ from rich.text import Text
 from verify.reports.document import Code, Document, Formula, Heading, Paragraph, Picture, Table, printable
 
 if TYPE_CHECKING:
-    from data.limits import Tracker
+    from data.running.tracker import Tracker
 
 _PIPE_WIDTH = 120
 _ASCII = {
@@ -120,7 +120,7 @@ class Progress:
         say(message)
 
     def show(self, tracker: "Tracker | None") -> None:
-        from data.display import number
+        from verify.reports.wording import number
 
         if tracker is None:
             print("\r\x1b[K" * self._live, end="", file=sys.stderr, flush=True)

@@ -17,11 +17,11 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from data.errors import InputError
-from data.limits import Limits
+from data.files.readers.plans import result_from_dict
 from data.plan import Plan
 from data.problem import Problem
-from data.readers.plans import result_from_dict
-from data.result import Run, TracePoint
+from data.running.limits import Limits
+from data.running.result import Run, TracePoint
 from verify.experiments.records import CRASHED, DONE, INVALID, REFUSED
 from verify.experiments.tasks import Task
 from verify.findings import VerificationError

@@ -5,12 +5,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from data.display import number
 from data.errors import InputError, warn
-from data.output import check_output, make_folder
-from data.readers.plans import load_result
-from data.readers.text import read_bytes
-from data.result import Run
+from data.files.output import check_output, make_folder
+from data.files.readers.plans import load_result
+from data.files.readers.text import read_bytes
+from data.running.result import Run
 from data.settings import Settings
 from verify.experiments import records
 from verify.experiments.entrants import Entrant
@@ -19,6 +18,7 @@ from verify.experiments.records import Entry, Experiment, Record, key_of
 from verify.experiments.runner import run_locally, run_on_cluster
 from verify.experiments.tasks import Task
 from verify.jobs import as_plan
+from verify.reports.wording import number
 
 OUTPUTS = ("runs.csv", "report.md", "report.html", "table.tex")
 

@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from data.errors import InputError, UnknownFormat, quote, warn
+from data.files.loader import locate
+from data.files.readers.numbers import decimal_mark, parse_number
+from data.files.readers.schema import to_amount
+from data.files.readers.text import decode, fold, read_bytes, trim
+from data.files.writers import fingerprint
 from data.instance import Instance
-from data.loader import locate
-from data.readers.numbers import decimal_mark, parse_number
-from data.readers.schema import to_amount
-from data.readers.text import decode, fold, read_bytes, trim
 from data.settings import Settings
-from data.writers import fingerprint
 
 
 class Subject(NamedTuple):

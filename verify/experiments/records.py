@@ -10,12 +10,12 @@ from pathlib import Path
 from typing import Any
 
 from data.errors import InputError
-from data.output import write_whole
-from data.readers.json_text import parse_json
-from data.readers.plans import run_from_dict
-from data.readers.schema import check_format
-from data.readers.text import decode, read_bytes
-from data.result import Run
+from data.files.output import write_whole
+from data.files.readers.json_text import parse_json
+from data.files.readers.plans import run_from_dict
+from data.files.readers.schema import check_format
+from data.files.readers.text import decode, read_bytes
+from data.running.result import Run
 from data.settings import Settings
 
 DONE, CRASHED, HUNG, INVALID, REFUSED = "done", "crashed", "hung", "invalid", "refused"

@@ -6,15 +6,15 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from data.display import NOTHING, number, percent
-from data.output import write_whole
-from data.writers import csv_bytes
+from data.files.output import write_whole
+from data.files.writers import csv_bytes
 from verify.experiments import plots, significance
 from verify.experiments.records import DONE, Experiment, load_experiment
 from verify.experiments.summary import Case, load_cases
 from verify.reports.document import Block, Document, Heading, Paragraph, Picture, Table
 from verify.reports.files import save_document
 from verify.reports.latex import render_latex
+from verify.reports.wording import NOTHING, number, percent
 
 _MOST_CONVERGENCE_PLOTS = 60
 

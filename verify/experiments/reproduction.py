@@ -6,14 +6,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from data.display import NOTHING, number, percent
 from data.errors import InputError
+from data.files.loader import load
 from data.generator import join_benchmarks
 from data.instance import Instance
-from data.limits import Limits, Tracker
-from data.loader import load
 from data.problem import Problem
-from data.result import Run, meets_bound, optimality_gap
+from data.running.limits import Limits
+from data.running.result import Run, meets_bound, optimality_gap
+from data.running.tracker import Tracker
 from data.settings import Settings
 from heuristics.hgsa.chromosome import Fitness
 from heuristics.hgsa.evolution import Evolution
@@ -25,6 +25,7 @@ from verify.findings import assure
 from verify.jobs import conclude, run_method
 from verify.methods import METHODS
 from verify.reports.document import Block, Heading, Paragraph, Table
+from verify.reports.wording import NOTHING, number, percent
 from verify.supervisor import Observer
 
 TABLES = (7, 8, 10, 11)

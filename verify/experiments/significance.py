@@ -6,10 +6,10 @@ from itertools import combinations
 import numpy as np
 from scipy import stats
 
-from data.display import NOTHING
 from data.fuzzy import Floats
 from verify.experiments.summary import Case
 from verify.reports.document import Block, Paragraph, Table
+from verify.reports.wording import NOTHING
 
 LEVEL = 0.05
 _FEWEST_FOR_FRIEDMAN = 5

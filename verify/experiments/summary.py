@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from data.result import Run, meets_bound, optimality_gap
+from data.running.result import Run, meets_bound, optimality_gap
 from verify.experiments.records import Entry, Experiment, Record, load_record
 from verify.findings import contradictions
 

@@ -12,15 +12,15 @@ from typing import Any
 
 import numpy as np
 
-from data.display import NOTHING, number, percent
 from data.fuzzy import RANKINGS, Floats, Fuzzy
 from data.instance import Instance
 from data.plan import Plan
-from data.result import Result, Run
+from data.running.result import Result, Run
 from data.settings import Settings
 from verify.checker import check_plan, credibility_reached
 from verify.reports.document import Block, Document, Heading, Paragraph, Picture, Table
 from verify.reports.figures import colour, legend, line_style, new_axes
+from verify.reports.wording import NOTHING, number, percent
 
 BETAS = (0.2, 0.5, 0.8, 1.0)
 SAMPLING = (

@@ -7,7 +7,7 @@ from importlib import metadata
 from typing import Any
 
 from data.instance import Instance
-from data.result import Run
+from data.running.result import Run
 from data.settings import Settings
 from verify import __version__
 from verify.checker import check_plan

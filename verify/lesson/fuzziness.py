@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from data import fuzzy
-from data.display import number
 from data.errors import quote
 from data.fuzzy import Fuzzy
 from data.problem import Problem
@@ -16,6 +15,7 @@ from verify.credibility import credibility, necessity, possibility
 from verify.lesson.typeset import plain
 from verify.reports.document import Block, Heading, Paragraph, Picture, Table
 from verify.reports.figures import colour, legend, new_axes
+from verify.reports.wording import number
 
 
 def _draw_memberships(numbers: dict[str, Fuzzy], level: float, unit: str) -> Any:

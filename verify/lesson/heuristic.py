@@ -5,10 +5,9 @@ from functools import partial
 from random import Random
 from typing import Any
 
-from data.display import number, path_of
-from data.limits import Limits
 from data.plan import Route
 from data.problem import Problem
+from data.running.limits import Limits
 from heuristics import hgsa
 from heuristics.hgsa.chromosome import Chromosome, Fitness
 from heuristics.hgsa.cooling import BETA, RHO, SCHEDULES, Moment
@@ -17,6 +16,7 @@ from heuristics.hgsa.initial import auction_chromosome, auction_routes
 from verify.reports.document import Block, Code, Heading, Paragraph, Picture, Table
 from verify.reports.figures import legend, line_style, new_axes, plain_log
 from verify.reports.maps import draw_period
+from verify.reports.wording import number, path_of
 
 _INITIAL_TEMPERATURE, _ITERATIONS = 50.0, 40
 

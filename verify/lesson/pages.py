@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from data.errors import InputError
-from data.limits import Limits
 from data.problem import Problem
-from data.result import Result
+from data.running.limits import Limits
+from data.running.result import Result
 from data.settings import Settings
 from model import milp
 from model.build import build_model, variable_count

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from functools import partial
 
-from data.display import number, path_of
 from data.errors import InputError
-from data.limits import Limits, Tracker
 from data.problem import Problem
-from data.result import Run, undercuts_bound
+from data.running.limits import Limits
+from data.running.result import Run, undercuts_bound
+from data.running.tracker import Tracker
 from model.algebra import families
 from model.build import build_model
 from model.milp.rounds import Round, solve_model
@@ -16,6 +16,7 @@ from model.strengthening import add_valid_rows
 from verify.checker import check_plan
 from verify.reports.document import Block, Heading, Paragraph, Picture, Table
 from verify.reports.maps import draw_period
+from verify.reports.wording import number, path_of
 
 # The families that the others imply on every instance, and why. A test tries to break each with the others in place.
 IMPLIED = {

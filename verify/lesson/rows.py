@@ -6,7 +6,6 @@ from typing import Any
 
 from pyomo.repn.standard_repn import generate_standard_repn
 
-from data.display import number
 from data.errors import InputError, quote
 from model import formulation
 from model.algebra import Family, as_symbol, families, split_label
@@ -14,6 +13,7 @@ from model.build import subtour_row_count
 from model.formulation import Model
 from verify.lesson import typeset
 from verify.reports.document import Block, Code, Heading, Paragraph, Table
+from verify.reports.wording import number
 
 _VARIABLES = {"x": "ijkt", "y": "dikt", "z": "idkt", "s": "kdt", "f": "kdt"}
 _MOST_TERMS = 8

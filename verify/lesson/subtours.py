@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from data.display import NOTHING, number
 from data.errors import InputError
-from data.limits import Limits, Tracker
 from data.problem import Problem
-from data.result import Run
+from data.running.limits import Limits
+from data.running.result import Run
+from data.running.tracker import Tracker
 from model import milp
 from model.build import SUBTOUR_TREATMENTS, build_model, subtour_row_count
 from model.milp.rounds import Round, solve_model
@@ -16,6 +16,7 @@ from model.parameters import Units
 from verify.reports.document import Block, Paragraph, Picture, Table
 from verify.reports.figures import colour, new_axes
 from verify.reports.maps import draw_period
+from verify.reports.wording import NOTHING, number
 
 _MOST_PICTURES = 5
 

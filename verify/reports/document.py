@@ -5,6 +5,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from data.displayed import Displayed
+
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _NUMERIC = re.compile(r"[-+−<>≥≤ ]*(\d[\d.,e+-]*( %| s| MB|×)?( of \d+)?|–|∞|)")
 
@@ -62,11 +64,6 @@ Block = Heading | Paragraph | Table | Picture | Formula | Code
 
 
 @dataclass
-class Document:
+class Document(Displayed):
     title: str
     blocks: list[Block] = field(default_factory=list, repr=False)
-
-    def _repr_html_(self) -> str:
-        from verify.reports.html import render_fragment
-
-        return render_fragment(self)

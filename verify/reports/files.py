@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from data.errors import InputError
-from data.output import check_output, make_folder, write_whole
+from data.files.output import check_output, make_folder, write_whole
 from verify.reports.document import Document
 
 DOCUMENT_SUFFIXES = (".html", ".htm", ".md")

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from data.display import NOTHING, number, path_of, percent
 from data.instance import Instance
 from data.plan import Plan
-from data.result import Result, meets_bound, optimality_gap
+from data.running.result import Result, meets_bound, optimality_gap
 from verify import paper
 from verify.checker import Check, check_plan, total
 from verify.reports.document import Block, Document, Heading, Paragraph, Picture, Table
 from verify.reports.maps import LAID_OUT, draw_period, has_coordinates
+from verify.reports.wording import NOTHING, number, path_of, percent
 
 _SCREEN_ROUTES, _SCREEN_STOPS, _SCREEN_PERIODS = 12, 16, 8
 _MOST_MAPS = 60

@@ -1,7 +1,7 @@
 """Given routes: their reduced costs, and their coefficients in the master's rows. Rows of `stops` end with −1."""
 
-from data.by_reference import by_reference
-from data.compiled import kernel, signed, unsigned
+from data.compiling.by_reference import by_reference
+from data.compiling.kernels import kernel, signed, unsigned
 from model.bcp.pricing.graph import Array, Graph
 from model.bcp.pricing.labelling import cheapest_vehicle
 from model.bcp.pricing.labels import price_of_cuts

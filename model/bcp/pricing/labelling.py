@@ -6,8 +6,8 @@ cut off a route. The same pass, with every customer remembered, enumerates eleme
 
 import numpy as np
 
-from data.by_reference import by_reference
-from data.compiled import inline, kernel, signed, step, unsigned
+from data.compiling.by_reference import by_reference
+from data.compiling.kernels import inline, kernel, signed, step, unsigned
 from model.bcp.pricing.graph import BUCKETS, ELEMENTARY, FINISHED, OVERFLOW, STOPPED, Array, Graph, Pass, Store
 from model.bcp.pricing.labels import (
     FOUND,

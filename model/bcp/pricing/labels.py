@@ -3,7 +3,7 @@
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from data.compiled import inline, signed, unsigned
+from data.compiling.kernels import inline, signed, unsigned
 from model.bcp.pricing.graph import WEAK, Graph, Store
 
 LABELS, HEAP, FOUND, MOST = range(4)  # positions in `Store.sizes`

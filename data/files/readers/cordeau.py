@@ -4,9 +4,9 @@ import re
 from typing import Any
 
 from data.errors import InputError, quote, warn
-from data.readers.benchmark_lines import CLASSICAL_RULES, lines_of
-from data.readers.schema import Location
-from data.size_limits import check_count
+from data.files.readers.benchmark_lines import CLASSICAL_RULES, lines_of
+from data.files.readers.schema import Location
+from data.files.size_limits import check_count
 
 _HEADER = re.compile(r"[\s;]*\d+(?:[\s;]+\d+){3}[\s;]*")
 _OTHER_TYPES = {

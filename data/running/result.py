@@ -3,6 +3,7 @@
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal, NamedTuple
 
+from data.displayed import Displayed
 from data.instance import Rules
 from data.plan import Plan
 from data.settings import Settings
@@ -69,7 +70,7 @@ class Run:
 
 
 @dataclass(frozen=True)
-class Result:
+class Result(Displayed):
     """The runs of one job on one instance."""
 
     instance: str
@@ -91,11 +92,6 @@ class Result:
     def bound(self) -> float | None:
         """The highest bound that any run proved."""
         return max((run.bound for run in self.runs if run.bound is not None), default=None)
-
-    def _repr_html_(self) -> str:
-        from data.display import result_html
-
-        return result_html(self)
 
     def to_dict(self) -> dict[str, Any]:
         """Result format 1."""

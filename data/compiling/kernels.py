@@ -21,7 +21,7 @@ import numba
 import numpy as np
 from numba.core.compiler import Compiler
 
-from data.output import probe_folder
+from data.files.output import probe_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

@@ -8,10 +8,10 @@ from typing import Annotated, Any, TypeVar
 from pydantic import BaseModel, PlainValidator, ValidationError, model_validator
 
 from data.errors import InputError, quote
+from data.files.readers.numbers import parse_number
+from data.files.readers.text import fold, nearest, trim
+from data.files.size_limits import LARGEST_NUMBER
 from data.fuzzy import Fuzzy
-from data.readers.numbers import parse_number
-from data.readers.text import fold, nearest, trim
-from data.size_limits import LARGEST_NUMBER
 
 Location = tuple[str | int, ...]  # keys and list positions, from the top of a document
 Shape = TypeVar("Shape", bound="Entry")

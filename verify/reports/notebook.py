@@ -1,29 +1,15 @@
-"""How instances and results show in a notebook, and how numbers are written everywhere."""
+"""How instances, results and documents show in a notebook. The API imports this when it is first used."""
 
 from collections.abc import Iterable, Sequence
 from html import escape
 
+from data.displayed import html_of
 from data.instance import Instance
-from data.plan import Route
-from data.result import Result
+from data.running.result import Result
+from verify.reports.document import Document
+from verify.reports.wording import number, path_of, percent
 
 _MOST_ROWS = 40
-NOTHING = "–"
-
-
-def number(value: float | None) -> str:
-    """Up to four decimals, or six digits of a small number."""
-    if value is None:
-        return NOTHING
-    return f"{value:.6g}" if abs(value) < 10 else f"{value:.{4 if abs(value) < 1000 else 2}f}".rstrip("0").rstrip(".")
-
-
-def percent(fraction: float | None, decimals: int = 2) -> str:
-    return NOTHING if fraction is None else f"{round(100 * fraction, decimals) + 0.0:.{decimals}f} %"
-
-
-def path_of(route: Route) -> str:
-    return " → ".join((route.start, *route.customers, route.end))
 
 
 def _table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -41,7 +27,8 @@ def _block(title: str, *parts: str) -> str:
     return f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{escape(title)}</b></p>{"".join(parts)}</div>'
 
 
-def instance_html(instance: Instance) -> str:
+@html_of.register
+def _instance_html(instance: Instance) -> str:
     vehicles = ((v.id, v.capacity, v.start or "any", number(v.max_duration)) for v in instance.vehicles)
     customers = ((t, c.id, c.demand) for t, period in enumerate(instance.periods, start=1) for c in period.customers)
     rules = instance.rules
@@ -53,7 +40,8 @@ def instance_html(instance: Instance) -> str:
     )
 
 
-def result_html(result: Result) -> str:
+@html_of.register
+def _result_html(result: Result) -> str:
     runs = (
         (run.method, run.status, number(run.cost), number(run.bound), percent(run.gap), f"{run.seconds:.2f}")
         for run in result.runs
@@ -66,3 +54,10 @@ def result_html(result: Result) -> str:
         _table(("Period", "Vehicle", "Route"), routes) if routes else "",
         *(f"<p>{escape(note)}</p>" for note in result.notes),
     )
+
+
+@html_of.register
+def _document_html(document: Document) -> str:
+    from verify.reports.html import render_fragment
+
+    return render_fragment(document)

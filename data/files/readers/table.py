@@ -5,14 +5,14 @@ from functools import lru_cache
 from typing import Any
 
 from data.errors import InputError, quote
+from data.files.readers.numbers import decimal_mark, parse_number
+from data.files.readers.period_labels import order_periods, period_key
+from data.files.readers.road_costs import RoadCost
+from data.files.readers.schema import Location, to_fuzzy
+from data.files.readers.sheet import NUMBER_COLUMNS, Row, Sheet
+from data.files.readers.text import Names, fold, nearest
+from data.files.size_limits import check_count
 from data.fuzzy import Fuzzy
-from data.readers.numbers import decimal_mark, parse_number
-from data.readers.period_labels import order_periods, period_key
-from data.readers.road_costs import RoadCost
-from data.readers.schema import Location, to_fuzzy
-from data.readers.sheet import NUMBER_COLUMNS, Row, Sheet
-from data.readers.text import Names, fold, nearest
-from data.size_limits import check_count
 
 _FUZZY = ("low", "likely", "likely_high", "high")
 _POINT = ("x", "y", "lat", "lon")

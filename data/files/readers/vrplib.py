@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from data.errors import InputError, quote, warn
+from data.files.readers.benchmark_lines import CLASSICAL_RULES, Line, lines_of
+from data.files.readers.schema import Location
+from data.files.readers.text import nearest
+from data.files.size_limits import check_count
 from data.fuzzy import Floats
-from data.readers.benchmark_lines import CLASSICAL_RULES, Line, lines_of
-from data.readers.schema import Location
-from data.readers.text import nearest
-from data.size_limits import check_count
 
 _KEYS = {
     *("NAME", "COMMENT", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "DISTANCE", "VEHICLES_MAX_DURATION"),

@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import Any, Literal
 
 from data.errors import InputError, quote
+from data.files.readers import schema
+from data.files.readers.benchmark_lines import lines_of
+from data.files.readers.json_text import looks_like_json, parse_json
+from data.files.readers.schema import Entry, Id, Location, Word
+from data.files.readers.text import decode, fold, nearest, read_bytes
 from data.instance import Instance, Rules
 from data.plan import Plan, Route
-from data.readers import schema
-from data.readers.benchmark_lines import lines_of
-from data.readers.json_text import looks_like_json, parse_json
-from data.readers.schema import Entry, Id, Location, Word
-from data.readers.text import decode, fold, nearest, read_bytes
-from data.result import Result, Run, TracePoint
+from data.running.result import Result, Run, TracePoint
 from data.settings import Settings
 
 SOL_METHOD = "sol"  # the method of a run that was read from a .sol file

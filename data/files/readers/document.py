@@ -7,12 +7,12 @@ import numpy as np
 from pydantic import FailFast
 
 from data.errors import InputError, quote
+from data.files.readers import schema
+from data.files.readers.schema import Amount, Entry, FuzzyAmount, Id, Location, Number, Word
+from data.files.readers.text import Names, fold
+from data.files.size_limits import check_count
 from data.fuzzy import Floats, Fuzzy
 from data.instance import RULE_CHOICES, Customer, Depot, Instance, Period, Point, Rules, Vehicle
-from data.readers import schema
-from data.readers.schema import Amount, Entry, FuzzyAmount, Id, Location, Number, Word
-from data.readers.text import Names, fold
-from data.size_limits import check_count
 
 INSTANCE_FORMAT = "fuzzyvrp-instance/1"
 NO_ARC = (np.nan,) * 4

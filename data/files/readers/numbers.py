@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from data.errors import quote
-from data.readers.text import latin_digits, trim
+from data.files.readers.text import latin_digits, trim
 
 _SIGNS = str.maketrans({"−": "-", "－": "-", "٫": ".", "．": "."} | dict.fromkeys("٬\xa0\u202f\u2009'’", " "))
 _TWO_READINGS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")  # 1.234 is a little over one, or over a thousand

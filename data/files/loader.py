@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from data.errors import InputError, UnknownFormat, quote
+from data.files.readers import cordeau, json_text, road_costs, sheet, vrplib
+from data.files.readers.document import instance_from_dict
+from data.files.readers.schema import to_fuzzy
+from data.files.readers.table import Table
+from data.files.readers.text import decode, nearest, read_bytes
+from data.files.size_limits import check_raw_size
 from data.instance import Instance
-from data.readers import cordeau, json_text, road_costs, sheet, vrplib
-from data.readers.document import instance_from_dict
-from data.readers.schema import to_fuzzy
-from data.readers.table import Table
-from data.readers.text import decode, nearest, read_bytes
-from data.size_limits import check_raw_size
 
 BUNDLED = Path(__file__).with_name("bundled")
 

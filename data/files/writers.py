@@ -12,12 +12,12 @@ from typing import Any
 import numpy as np
 
 from data.errors import InputError, quote
+from data.files.loader import parse
+from data.files.readers.document import INSTANCE_FORMAT
+from data.files.readers.sheet import COLUMNS, FORMULA_START
+from data.files.readers.table import NONE
 from data.fuzzy import Floats, Fuzzy
 from data.instance import Customer, Depot, Instance, Period, Rules
-from data.loader import parse
-from data.readers.document import INSTANCE_FORMAT
-from data.readers.sheet import COLUMNS, FORMULA_START
-from data.readers.table import NONE
 
 INSTANCE_SUFFIXES = (".json", ".csv", ".xlsx")
 

@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from data.errors import quote, warn
+from data.files.readers.sheet import Row
+from data.files.readers.text import Names
+from data.files.size_limits import check_count
 from data.fuzzy import Floats, Fuzzy
 from data.instance import Instance
-from data.readers.sheet import Row
-from data.readers.text import Names
-from data.size_limits import check_count
 
 _OPEN = -1.0  # a cell that no row has set
 

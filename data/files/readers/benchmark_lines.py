@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from data.errors import InputError, quote
-from data.readers.numbers import parse_number
-from data.readers.schema import to_number
-from data.readers.text import trim
+from data.files.readers.numbers import parse_number
+from data.files.readers.schema import to_number
+from data.files.readers.text import trim
 
 CLASSICAL_RULES = {"end_depot": "start", "idle": "stay"}
 

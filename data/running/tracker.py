@@ -1,47 +1,13 @@
-"""What every method is given beside the problem (`Limits`), and how it keeps time and score (`Tracker`)."""
+"""How a method keeps time and score."""
 
 import math
-import threading
 import time
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from numbers import Integral, Real
 from typing import Any
 
-from data.errors import InputError
-from data.plan import Plan, Tours
+from data.plan import Tours
 from data.problem import Problem
-from data.result import Run, Status, TracePoint, meets_bound, undercuts_bound
-
-
-@dataclass(frozen=True)
-class Limits:
-    """When a run ends. With neither limit, an exact method runs to its proof and a heuristic by its own rule."""
-
-    time_limit: float | None = None  # wall-clock seconds
-    iterations: int | None = None  # in the method's own unit; the same seed and count give the same plan
-    seed: int = 0
-    workers: int = 1
-    may_settle: bool = False  # a heuristic may end by its own rule, although it has time or iterations left
-    start: Plan | None = None  # a checked plan to start from
-    stop: threading.Event = field(default_factory=threading.Event)  # set from outside to end the run
-    on_progress: Callable[["Tracker"], None] | None = None  # called at the start, and with each better plan or bound
-
-    def __post_init__(self) -> None:
-        seconds = self.time_limit
-        if seconds is not None and not (isinstance(seconds, Real) and 0 < seconds < math.inf):
-            raise InputError(f"The time limit is {seconds!r}; it must be a positive number of seconds.")
-        for name, value, least, most in (
-            ("number of iterations", 1 if self.iterations is None else self.iterations, 1, 2**62),
-            ("seed", self.seed, 0, 2**31 - 1),
-            ("number of workers", self.workers, 1, 1024),
-        ):
-            if not (isinstance(value, Integral) and least <= value <= most):
-                raise InputError(f"The {name} is {value!r}; it must be a whole number from {least} to {most}.")
-
-    @property
-    def ends_by_own_rule(self) -> bool:
-        return self.may_settle or (self.time_limit is None and self.iterations is None)
+from data.running.limits import Limits
+from data.running.result import Run, Status, TracePoint, meets_bound, undercuts_bound
 
 
 class Tracker:

@@ -6,8 +6,8 @@ import re
 from collections.abc import Sequence
 
 from data.errors import InputError, quote, warn
-from data.readers.text import fold, latin_digits, trim
-from data.size_limits import MOST
+from data.files.readers.text import fold, latin_digits, trim
+from data.files.size_limits import MOST
 
 _DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _MONTHS = (

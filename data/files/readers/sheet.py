@@ -1,4 +1,4 @@
-"""CSV text and xlsx workbooks, down to rows of named cells. `data.readers.table` gives the rows their meaning."""
+"""CSV text and xlsx workbooks, down to rows of named cells. `data.files.readers.table` gives the rows their meaning."""
 
 import contextlib
 import csv
@@ -13,9 +13,9 @@ from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from data.errors import InputError, quote, warn
-from data.readers.period_labels import period_key
-from data.readers.text import fold, nearest, trim
-from data.size_limits import MOST_UNPACKED_BYTES, check_count
+from data.files.readers.period_labels import period_key
+from data.files.readers.text import fold, nearest, trim
+from data.files.size_limits import MOST_UNPACKED_BYTES, check_count
 
 NUMBER_COLUMNS = ("x", "y", "lat", "lon", "low", "likely", "likely_high", "high", "service", "max_duration")
 COLUMNS = ("kind", "id", "to", "period", *NUMBER_COLUMNS, "start", "value")

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from data.errors import InputError, UnknownFormat, quote, warn
-from data.size_limits import MOST_FILE_BYTES
+from data.files.size_limits import MOST_FILE_BYTES
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

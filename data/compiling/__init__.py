@@ -1,0 +1,1 @@
+"""Numba's plumbing, for the compiled parts of `model` and `heuristics`."""

@@ -1,0 +1,1 @@
+"""The running of a method: what it is given, how it keeps score, and what it returns."""
