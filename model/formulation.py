@@ -1,8 +1,8 @@
 """The paper's crisp credibility model: the objective (20) and rows (21) to (40), and nothing else.
 
-Indices count from 1, as in the paper: customers i and j, vehicle k, depot d, period t. `model.parameters` declares the
-sets and the data. `model.algebra` reads the rules below to typeset them and to write them as AMPL, so each is one
-`return` of sums, products and a comparison.
+Indices count from 1, as in the paper: customers i and j, vehicle k, depot d, period t. `model.assembly.parameters`
+declares the sets and the data. `model.written.algebra` reads the rules below to typeset them and to write them as AMPL,
+so each is one `return` of sums, products and a comparison.
 """
 
 from typing import Any

@@ -14,10 +14,11 @@ from data.running.limits import Limits
 from data.running.result import Result
 from data.running.tracker import Tracker
 from data.settings import Settings
-from model import build, milp
-from model.export import model_files
-from model.parameters import Units
-from model.strengthening import add_valid_rows
+from model import milp
+from model.assembly import build
+from model.assembly.parameters import Units
+from model.assembly.strengthening import add_valid_rows
+from model.written.files import model_files
 from verify.findings import assure
 from verify.jobs import Source, as_instance, conclude
 from verify.supervisor import interruptibly

@@ -23,7 +23,7 @@ from model.bcp.pricing.labelling import run_pass
 from model.bcp.routes import Row, coefficients
 from model.bcp.techniques import ALL_TECHNIQUES, Techniques
 from model.bcp.tree import Tree
-from model.units import typical_cost
+from model.common.units import typical_cost
 
 _MOST_CUSTOMERS = 300  # in a period that is priced
 _MOST_CELLS = 20_000_000  # of the pricing graphs and the vehicles' flow

@@ -12,7 +12,7 @@ from model.bcp.network import Network
 from model.bcp.plans import tours_of
 from model.bcp.routes import RouteTable
 from model.bcp.techniques import Techniques
-from model.units import typical_cost
+from model.common.units import typical_cost
 
 
 class UnitTooSmall(Exception):

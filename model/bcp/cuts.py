@@ -7,7 +7,7 @@ import numpy as np
 from data.fuzzy import Floats
 from model.bcp.network import Network
 from model.bcp.routes import RouteTable, Row
-from model.capacity_cuts import crowded_sets
+from model.common.capacity_cuts import crowded_sets
 
 _LEAST_VIOLATION = 0.04
 _CUTS_PER_CUSTOMER = 4  # in one round, to spread the cuts

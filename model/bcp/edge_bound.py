@@ -10,8 +10,8 @@ import numpy as np
 from data.fuzzy import Floats
 from data.problem import CrispPeriod
 from model.bcp.routes import flags
-from model.capacity_cuts import crowded_sets, vehicles_needed
-from model.highs_tools import Status, quiet_highs, run_for, sparse
+from model.common.capacity_cuts import crowded_sets, vehicles_needed
+from model.common.highs_tools import Status, quiet_highs, run_for, sparse
 
 MOST_CUSTOMERS = 2_500  # for the LP, which holds square matrices
 _FIRST_EDGES = 8

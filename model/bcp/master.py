@@ -10,7 +10,7 @@ from data.fuzzy import Floats
 from data.running.tracker import Tracker
 from model.bcp.layout import Layout
 from model.bcp.routes import RouteTable, Row, coefficients
-from model.highs_tools import Status, quiet_highs, run_for
+from model.common.highs_tools import Status, quiet_highs, run_for
 
 _DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
 

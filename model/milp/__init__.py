@@ -4,11 +4,11 @@ from data.problem import Problem
 from data.running.limits import Limits
 from data.running.result import Run
 from data.running.tracker import Tracker
-from model.build import build_model, check_size
+from model.assembly.build import build_model, check_size
+from model.assembly.parameters import Units
+from model.assembly.strengthening import add_valid_rows, break_symmetry
+from model.milp.backends.solvers import find_backend
 from model.milp.rounds import solve_model
-from model.milp.solvers import find_backend
-from model.parameters import Units
-from model.strengthening import add_valid_rows, break_symmetry
 
 
 def solve(

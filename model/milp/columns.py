@@ -11,8 +11,8 @@ from data.errors import InputError
 from data.fuzzy import Floats
 from data.plan import Tour, Tours
 from data.problem import FREE, Problem
+from model.common.units import shares_of
 from model.formulation import Model
-from model.units import shares_of
 
 _LIMIT_FAMILIES = ("load_necessarily_fits", "load_possibly_fits", "duration_fits")
 

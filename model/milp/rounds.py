@@ -8,13 +8,13 @@ from data.fuzzy import Floats
 from data.plan import Tour
 from data.running.result import Run
 from data.running.tracker import Tracker
+from model.assembly.strengthening import in_symmetry_order
 from model.formulation import Model
-from model.milp.backend import Backend, Outcome
+from model.milp.backends.backend import Backend, Outcome
+from model.milp.backends.highs import Highs
+from model.milp.backends.solvers import find_backend
 from model.milp.columns import Columns, Row
-from model.milp.highs import Highs
 from model.milp.separation import Separator, find_subtours
-from model.milp.solvers import find_backend
-from model.strengthening import in_symmetry_order
 
 _MOST_LP_ROUNDS = 60
 _BOUND_INTERVAL = 0.2  # seconds between the bounds that a running solver puts in the trace

@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 
 from data.fuzzy import Floats
-from model.capacity_cuts import crowded_sets, vehicles_needed
+from model.common.capacity_cuts import crowded_sets, vehicles_needed
 from model.milp.columns import Columns, Row
 from model.milp.vehicle_cuts import vehicle_cuts
 

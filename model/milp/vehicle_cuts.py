@@ -13,9 +13,9 @@ import numpy as np
 
 from data.fuzzy import Floats
 from data.problem import CrispPeriod
-from model.capacity_cuts import grown_sets
+from model.common.capacity_cuts import grown_sets
+from model.common.units import load_shares
 from model.milp.columns import PeriodColumns, Row
-from model.units import load_shares
 
 _EVERY_SET_UP_TO = 12  # customers
 _LEAST_VIOLATION = 0.02

@@ -5,7 +5,7 @@ from data.files.loader import load
 from data.outliers import Outliers
 from data.problem import Problem
 from data.running.limits import Limits
-from model.units import typical_cost
+from model.common.units import typical_cost
 from tests.heuristics.test_every_heuristic import needs_pyvrp
 from tests.support import INSTANCES, assert_valid, enumerated_optimum, line_document, lopsided_problem
 from verify.methods import METHODS

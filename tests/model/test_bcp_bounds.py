@@ -16,7 +16,7 @@ from model import bcp
 from model.bcp import master
 from model.bcp.edge_bound import EdgeRelaxation, two_edge_bound
 from model.bcp.techniques import Techniques
-from model.capacity_cuts import crowded_sets
+from model.common.capacity_cuts import crowded_sets
 from tests.support import (
     EVERY_RULE,
     INSTANCES,

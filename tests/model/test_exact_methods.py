@@ -10,7 +10,7 @@ from data.files.loader import load
 from data.problem import Problem
 from data.running.limits import Limits
 from model import bcp, milp
-from model.build import SUBTOUR_TREATMENTS
+from model.assembly.build import SUBTOUR_TREATMENTS
 from tests.support import (
     EVERY_RULE,
     assert_exact,

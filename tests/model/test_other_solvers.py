@@ -18,9 +18,10 @@ from data.problem import Problem
 from data.running.limits import Limits
 from heuristics import hgsa
 from model import milp
-from model.milp import program, rounds
-from model.milp.any_solver import AnySolver
-from model.milp.solvers import find_backend
+from model.milp import rounds
+from model.milp.backends import program
+from model.milp.backends.any_solver import AnySolver
+from model.milp.backends.solvers import find_backend
 from tests.model.test_exact_methods import far_weightless_cluster, tiny
 from tests.support import EVERY_RULE, assert_exact, assert_valid, enumerated_optimum, line_document, lopsided_problem
 from verify.methods import METHODS

@@ -144,7 +144,7 @@ def test_an_output_never_replaces_an_input(cli, tmp_path):
     ("module", "ours", "arguments", "extra"),
     [
         ("pyvrp", "heuristics.peer", "solve small_example --method pyvrp", "pyvrp"),
-        ("pyscipopt", "model.milp.scip", "small_example --solver scip", "scip"),
+        ("pyscipopt", "model.milp.backends.scip", "small_example --solver scip", "scip"),
         ("distributed", "", "compare small_example --scheduler 127.0.0.1:1 --out here", "dask"),
     ],
 )

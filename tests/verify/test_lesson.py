@@ -6,8 +6,8 @@ import pytest
 from pyomo.contrib.solver.solvers.highs import Highs
 
 import verify
-from model.algebra import families
-from model.build import build_model
+from model.assembly.build import build_model
+from model.written.algebra import families
 from tests.support import INSTANCES, line_document, tiny_problem
 from verify.lesson.removal import IMPLIED
 from verify.lesson.typeset import formula

@@ -8,7 +8,7 @@ from data.running.limits import Limits
 from data.running.result import Result
 from data.settings import Settings
 from model import milp
-from model.build import build_model, variable_count
+from model.assembly.build import build_model, variable_count
 from verify.checker import check_plan
 from verify.findings import assure
 from verify.jobs import Source, as_instance, conclude

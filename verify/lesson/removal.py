@@ -8,11 +8,11 @@ from data.problem import Problem
 from data.running.limits import Limits
 from data.running.result import Run, undercuts_bound
 from data.running.tracker import Tracker
-from model.algebra import families
-from model.build import build_model
+from model.assembly.build import build_model
+from model.assembly.parameters import Units
+from model.assembly.strengthening import add_valid_rows
 from model.milp.rounds import Round, solve_model
-from model.parameters import Units
-from model.strengthening import add_valid_rows
+from model.written.algebra import families
 from verify.checker import check_plan
 from verify.reports.document import Block, Heading, Paragraph, Picture, Table
 from verify.reports.maps import draw_period

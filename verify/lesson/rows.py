@@ -8,9 +8,9 @@ from pyomo.repn.standard_repn import generate_standard_repn
 
 from data.errors import InputError, quote
 from model import formulation
-from model.algebra import Family, as_symbol, families, split_label
-from model.build import subtour_row_count
+from model.assembly.build import subtour_row_count
 from model.formulation import Model
+from model.written.algebra import Family, as_symbol, families, split_label
 from verify.lesson import typeset
 from verify.reports.document import Block, Code, Heading, Paragraph, Table
 from verify.reports.wording import number

@@ -10,9 +10,9 @@ from data.running.limits import Limits
 from data.running.result import Run
 from data.running.tracker import Tracker
 from model import milp
-from model.build import SUBTOUR_TREATMENTS, build_model, subtour_row_count
+from model.assembly.build import SUBTOUR_TREATMENTS, build_model, subtour_row_count
+from model.assembly.parameters import Units
 from model.milp.rounds import Round, solve_model
-from model.parameters import Units
 from verify.reports.document import Block, Paragraph, Picture, Table
 from verify.reports.figures import colour, new_axes
 from verify.reports.maps import draw_period

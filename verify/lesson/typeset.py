@@ -4,7 +4,7 @@ import ast
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from model.algebra import Family, Index, as_sum, as_symbol, is_additive
+from model.written.algebra import Family, Index, as_sum, as_symbol, is_additive
 from verify.reports.document import Formula
 
 _SIGNS = {ast.Add: "+", ast.Sub: "−", ast.Eq: "=", ast.LtE: "≤", ast.GtE: "≥", ast.NotEq: "≠"}

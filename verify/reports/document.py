@@ -52,7 +52,9 @@ class Picture:
 @dataclass(frozen=True)
 class Formula:
     text: str
-    mathml: Sequence[str]  # pieces between which a line may break; made by `model.algebra`, never from users' text
+    mathml: Sequence[
+        str
+    ]  # pieces between which a line may break; made by `model.written.algebra`, never from users' text
 
 
 @dataclass(frozen=True)

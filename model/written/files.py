@@ -7,8 +7,8 @@ from pathlib import Path
 
 from data.errors import InputError
 from data.problem import Problem
-from model import ampl
-from model.build import build_model
+from model.assembly.build import build_model
+from model.written import ampl
 
 _COMMENT_MARKS = {".lp": "\\", ".mps": "*", ".mod": "#"}
 

@@ -15,8 +15,8 @@ from pyomo.common.log import LoggingIntercept
 
 from data.errors import InputError, quote
 from data.running.tracker import Tracker
-from model.milp.backend import Outcome
-from model.milp.program import Program
+from model.milp.backends.backend import Outcome
+from model.milp.backends.program import Program
 from model.milp.separation import Separator
 
 

@@ -8,7 +8,7 @@ import cplex
 import numpy as np
 
 from data.running.tracker import Tracker
-from model.milp.backend import Listener, Outcome, failures_of
+from model.milp.backends.backend import Listener, Outcome, failures_of
 from model.milp.columns import Row
 from model.milp.separation import Separator
 

@@ -6,10 +6,10 @@ import pyomo.core as pyo
 
 from data.errors import InputError
 from data.problem import Problem
-from model.compact_subtours import add_flow, add_mtz
-from model.extensions import add_extensions
+from model.assembly.compact_subtours import add_flow, add_mtz
+from model.assembly.extensions import add_extensions
+from model.assembly.parameters import Units, add_data, add_sets
 from model.formulation import Model, add_paper_rows
-from model.parameters import Units, add_data, add_sets
 
 SUBTOUR_TREATMENTS = ("lazy", "all", "mtz", "flow")
 MOST_VARIABLES = 200_000

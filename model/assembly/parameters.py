@@ -8,8 +8,8 @@ import pyomo.core as pyo
 
 from data import fuzzy
 from data.problem import Problem
+from model.common.units import typical_cost, unit_for
 from model.formulation import Model, add_mu
-from model.units import typical_cost, unit_for
 
 
 class Units(NamedTuple):

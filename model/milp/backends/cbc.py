@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from model.milp.backend import Outcome
-from model.milp.program import PATIENCE, Program
+from model.milp.backends.backend import Outcome
+from model.milp.backends.program import PATIENCE, Program
 
 
 class Cbc(Program):

@@ -6,8 +6,8 @@ import pyomo.core as pyo
 
 from data.plan import Tour, Tours
 from data.problem import Problem
+from model.common.units import load_shares
 from model.formulation import Model, Relation
-from model.units import load_shares
 
 
 def add_valid_rows(m: Model) -> None:

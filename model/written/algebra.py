@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 
 import pyomo.core as pyo
 
-from model import compact_subtours, extensions, formulation
+from model import formulation
+from model.assembly import compact_subtours, extensions
 from model.formulation import Model
 
 

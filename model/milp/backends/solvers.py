@@ -7,7 +7,7 @@ from collections.abc import Callable
 from functools import partial
 
 from data.running.tracker import Tracker
-from model.milp.backend import Backend
+from model.milp.backends.backend import Backend
 from model.milp.separation import Separator
 
 
@@ -23,8 +23,8 @@ def find_backend(name: str) -> Callable[[Separator, Tracker], Backend]:
         or (family == "cbc" and shutil.which("cbc"))
         or (family == "glpk" and shutil.which("glpsol"))
     ):
-        return getattr(importlib.import_module(f"model.milp.{family}"), family.capitalize())
-    from model.milp.any_solver import AnySolver, check_installed
+        return getattr(importlib.import_module(f"model.milp.backends.{family}"), family.capitalize())
+    from model.milp.backends.any_solver import AnySolver, check_installed
 
     check_installed(name)
     return partial(AnySolver, name=name)

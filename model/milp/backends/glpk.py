@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from data.fuzzy import Floats
-from model.milp.backend import Outcome
-from model.milp.program import Program
+from model.milp.backends.backend import Outcome
+from model.milp.backends.program import Program
 
 
 class Glpk(Program):

@@ -4,8 +4,8 @@ import numpy as np
 import pyomo.core as pyo
 
 from data.problem import FREE, Problem
+from model.assembly.parameters import Units, numbered
 from model.formulation import Model, Relation
-from model.parameters import Units, numbered
 
 
 def add_extensions(m: Model, problem: Problem, units: Units) -> None:

@@ -15,9 +15,9 @@ import numpy as np
 from data.fuzzy import Floats
 from data.running.tracker import Tracker
 from data.running.winding_down import waited_for
-from model.milp.backend import Listener, Outcome, failure, failures_of
+from model.milp.backends.backend import Listener, Outcome, failure, failures_of
+from model.milp.backends.highs import Highs
 from model.milp.columns import Row
-from model.milp.highs import Highs
 from model.milp.separation import Separator
 
 PATIENCE = 5.0  # seconds for a program to hand over its plan once it is told to stop

@@ -7,8 +7,8 @@ from typing import Any
 
 import pyomo.core as pyo
 
-from model.algebra import Index, as_sum, as_symbol, families, is_additive
 from model.formulation import Model
+from model.written.algebra import Index, as_sum, as_symbol, families, is_additive
 
 _SIGNS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Eq: "=", ast.LtE: "<=", ast.GtE: ">=", ast.NotEq: "<>"}
 # What follows each component's name in its declaration. One with := is computed, and needs no data.

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from data.running.tracker import Tracker
-from model.highs_tools import Status, quiet_highs, run_for, sparse
-from model.milp.backend import Listener, Outcome
+from model.common.highs_tools import Status, quiet_highs, run_for, sparse
+from model.milp.backends.backend import Listener, Outcome
 from model.milp.columns import Row
 from model.milp.separation import Separator
 

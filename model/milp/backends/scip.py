@@ -8,7 +8,7 @@ import numpy as np
 from data.errors import import_extra
 from data.fuzzy import Floats
 from data.running.tracker import Tracker
-from model.milp.backend import Listener, Outcome
+from model.milp.backends.backend import Listener, Outcome
 from model.milp.columns import Row
 from model.milp.separation import Separator
 

@@ -1,0 +1,1 @@
+"""What `milp` and `bcp` share."""
