@@ -14,7 +14,7 @@ from data.files.loader import load
 from data.plan import Tour
 from data.problem import FREE, Problem
 from data.settings import Settings
-from verify.checker import check_plan
+from verify.judge.plans import check_plan
 
 ROOT = Path(__file__).parent.parent
 INSTANCES = ROOT / "tests" / "instances"

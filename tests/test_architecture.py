@@ -37,7 +37,7 @@ def test_only_verify_prints(package):
 
 
 def test_the_checker_does_not_use_the_crisp_problem():
-    assert "data.problem" not in set(imports_of(ROOT / "verify" / "checker.py"))
+    assert "data.problem" not in set(imports_of(ROOT / "verify" / "judge" / "plans.py"))
 
 
 @pytest.mark.parametrize(

@@ -9,12 +9,12 @@ from typing import Any
 __version__ = "0.1.0"
 
 _HOMES = {
-    "verify.jobs": ("solve", "cross_validate", "check"),
-    "verify.modelling": ("build_model", "solve_model", "export"),
+    "verify.running.jobs": ("solve", "cross_validate", "check"),
+    "verify.running.pyomo_model": ("build_model", "solve_model", "export"),
     "verify.lesson.pages": ("explain",),
     "verify.reports.maps": ("plot_routes",),
-    "verify.checker": ("Check",),
-    "verify.findings": ("VerificationError",),
+    "verify.judge.plans": ("Check",),
+    "verify.judge.claims": ("VerificationError",),
     "data.files.loader": ("load",),
     "data.files.readers.plans": ("load_result",),
     "data.errors": ("InputError", "InputWarning"),
@@ -28,7 +28,7 @@ __all__ = sorted(name for names in _HOMES.values() for name in names)
 def __getattr__(name: str) -> Any:
     for module, names in _HOMES.items():
         if name in names:
-            from verify.siblings import check_siblings
+            from verify.import_path import check_siblings
 
             check_siblings()
             importlib.import_module("verify.reports.notebook")

@@ -1,6 +1,6 @@
 """The program, as `fuzzyvrp` and as `python -m verify`."""
 
-from verify.siblings import drop_working_folder
+from verify.import_path import drop_working_folder
 
 
 def main() -> None:

@@ -16,8 +16,8 @@ from data.problem import Problem
 from data.settings import Settings
 from tests.data.samples import CORDEAU, SOL, VRPLIB, explicit
 from tests.support import ROOT, tiny_document
-from verify.checker import check_plan
-from verify.experiments.inputs import best_known_costs
+from verify.compare.inputs import best_known_costs
+from verify.judge.plans import check_plan
 
 SAVED = ROOT / "tests" / "saved"
 ODD = [

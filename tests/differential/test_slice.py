@@ -5,7 +5,7 @@ from data.problem import Problem
 from tests.differential.reference import Reference
 from tests.differential.trials import trials_of
 from tests.support import EVERY_RULE, INSTANCES, enumerated_optimum, known_optima, tiny_problem
-from verify.checker import check_plan
+from verify.judge.plans import check_plan
 
 
 @pytest.mark.parametrize("first", range(0, 40, 10))

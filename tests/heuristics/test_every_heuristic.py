@@ -10,7 +10,7 @@ from data.running.limits import Limits
 from heuristics import plus
 from heuristics.plus import network
 from tests.support import EVERY_RULE, assert_valid, enumerated_optimum, known_optima, shared_file, tiny_problem
-from verify.methods import METHODS
+from verify.running.methods import METHODS
 
 needs_pyvrp = pytest.mark.skipif(not importlib.util.find_spec("pyvrp"), reason="needs the pyvrp extra")
 

@@ -8,7 +8,7 @@ from data.running.limits import Limits
 from model.common.units import typical_cost
 from tests.heuristics.test_every_heuristic import needs_pyvrp
 from tests.support import INSTANCES, assert_valid, enumerated_optimum, line_document, lopsided_problem
-from verify.methods import METHODS
+from verify.running.methods import METHODS
 
 HUGE = [9999, 1e6, 2147483647, 1e15]
 

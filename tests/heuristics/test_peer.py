@@ -5,7 +5,7 @@ from data.files.loader import load
 from data.problem import Problem
 from data.running.limits import Limits
 from tests.support import INSTANCES, assert_valid, line_document
-from verify.methods import METHODS
+from verify.running.methods import METHODS
 
 pyvrp = pytest.importorskip("pyvrp")
 

@@ -24,8 +24,8 @@ from model.milp.backends.any_solver import AnySolver
 from model.milp.backends.solvers import find_backend
 from tests.model.test_exact_methods import far_weightless_cluster, tiny
 from tests.support import EVERY_RULE, assert_exact, assert_valid, enumerated_optimum, line_document, lopsided_problem
-from verify.methods import METHODS
-from verify.supervisor import Silent, supervise
+from verify.running.methods import METHODS
+from verify.running.supervisor import Silent, supervise
 
 INSTALLED = {
     "highs": True,
@@ -219,7 +219,7 @@ def test_optimal_is_no_proof_if_the_solution_breaks_a_row(mock_cbc):
 
 @posix
 def test_a_program_that_is_slow_to_stop_is_waited_for(mock_cbc, monkeypatch):
-    monkeypatch.setattr("verify.supervisor._GRACE", 0)
+    monkeypatch.setattr("verify.running.supervisor._GRACE", 0)
     answer = "Path('answer').write_text('Stopped on ctrl-c')\nprint('Result - User ctrl-c\\nLower bound:   200.000')"
     assert mock_cbc(f"wait()\ntime.sleep(0.3)\n{answer}").bound == pytest.approx(199.999)
 

@@ -10,8 +10,8 @@ from data.problem import Problem
 from data.running.limits import Limits
 from data.running.tracker import Tracker
 from tests.support import EVERY_RULE, enumerated_optimum, line_document, tiny_document, tiny_problem
-from verify.methods import Method
-from verify.supervisor import Silent, supervise
+from verify.running.methods import Method
+from verify.running.supervisor import Silent, supervise
 
 METHODS = {"milp": {}, "bcp": {}, "hgsa": {"iterations": 15}, "hgsa-plus": {"iterations": 10_000}}
 EVERY_METHOD = METHODS | ({"pyvrp": {"iterations": 100}} if importlib.util.find_spec("pyvrp") else {})

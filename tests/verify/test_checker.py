@@ -5,10 +5,11 @@ from data.fuzzy import Fuzzy
 from data.plan import Plan, Route
 from data.settings import Settings
 from tests.support import line_document
-from verify import paper
-from verify.checker import check_plan
-from verify.credibility import credibility, necessity, possibility
-from verify.findings import caveats, simple_causes
+from verify.judge.caveats import caveats
+from verify.judge.credibility import credibility, necessity, possibility
+from verify.judge.infeasibility import simple_causes
+from verify.judge.plans import check_plan
+from verify.reports import published as paper
 
 
 @pytest.mark.parametrize(

@@ -8,9 +8,9 @@ import pytest
 
 from data.running.result import Run
 from tests.support import ROOT, line_document, save_json
-from verify.experiments import significance
-from verify.experiments.records import DONE, Entry, Record
-from verify.experiments.summary import Case
+from verify.compare import significance
+from verify.compare.records import DONE, Entry, Record
+from verify.compare.summary import Case
 
 QUICK = ("--iterations", 2, "--bound-time-limit", 0, "--out", "out")
 UNRULY = """

@@ -11,7 +11,7 @@ import pytest
 
 from data.compiling import kernels as compiled
 from tests.support import ROOT
-from verify.supervisor import interruptibly
+from verify.running.supervisor import interruptibly
 
 
 @pytest.fixture(autouse=True)
@@ -87,11 +87,11 @@ def test_the_compiled_cache_moves_on_from_a_folder_that_cannot_be_written(tmp_pa
     assert compiled._cache_root.__wrapped__() == tmp_path / "cache" / "fuzzyvrp"
 
 
-@pytest.mark.parametrize("name", ["compiled.py", "by_reference.py"])
+@pytest.mark.parametrize("name", ["kernels.py", "by_reference.py"])
 def test_a_change_to_how_kernels_are_compiled_starts_a_new_cache(name, tmp_path, monkeypatch):
-    for each in ("compiled.py", "by_reference.py"):
+    for each in ("kernels.py", "by_reference.py"):
         (tmp_path / each).write_text("one")
-    monkeypatch.setattr(compiled, "__file__", str(tmp_path / "compiled.py"))
+    monkeypatch.setattr(compiled, "__file__", str(tmp_path / "kernels.py"))
     before = compiled._cache_folder.__wrapped__(tmp_path / "kernels")
     (tmp_path / name).write_text("two")
     assert compiled._cache_folder.__wrapped__(tmp_path / "kernels") != before

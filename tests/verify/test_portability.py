@@ -54,7 +54,7 @@ def test_wildcards_are_filled_in_without_a_shell(cli, tmp_path):
 
 def test_a_busy_child_ends_when_the_pipe_from_its_parent_closes():
     busy = "lambda task, ready: (ready(), time.sleep(1e6))"
-    start = f"import time; from verify.experiments import child; child._attempt = {busy}; child.serve()"
+    start = f"import time; from verify.compare import child; child._attempt = {busy}; child.serve()"
     child = subprocess.Popen([sys.executable, "-c", start], cwd=ROOT, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
     with child:
         try:

@@ -5,8 +5,8 @@ from scipy import stats
 import verify
 from data.fuzzy import Fuzzy
 from tests.support import line_document, save_json
-from verify.experiments.simulation import simulated_scenario
-from verify.experiments.sweep import sample
+from verify.reproduce.simulation import simulated_scenario
+from verify.sweep.alphas import sample
 
 
 def test_the_sweep_finds_where_the_plan_changes_and_where_it_ends(cli, tmp_path):
@@ -61,8 +61,8 @@ def test_table_7_prices_the_papers_routes_and_table_11_says_where_its_files_are(
 
 
 def test_table_10_caps_what_does_not_converge(cli, monkeypatch):
-    monkeypatch.setattr("verify.paper.TABLE_10", {"T1": (None,), "T6": (128.04,)})
-    monkeypatch.setattr("verify.paper.TABLE_10_TEMPERATURES", (400,))
+    monkeypatch.setattr("verify.reports.published.TABLE_10", {"T1": (None,), "T6": (128.04,)})
+    monkeypatch.setattr("verify.reports.published.TABLE_10_TEMPERATURES", (400,))
     never, soon = cli("reproduce", 10, "--seeds", 1, "--json").json["tables"]["10"]
     assert (never["Converged"], never["Generations"], never["Ours"][0], soon["Converged"]) == (
         "0 of 1",
@@ -73,7 +73,7 @@ def test_table_10_caps_what_does_not_converge(cli, monkeypatch):
 
 
 def test_table_11_runs_from_a_folder_of_cordeau_files(cli, tmp_path, monkeypatch):
-    monkeypatch.setattr("verify.paper.TABLE_11", {("p01", "p01"): (1144.104, 1163.43, 1.6611)})
+    monkeypatch.setattr("verify.reports.published.TABLE_11", {("p01", "p01"): (1144.104, 1163.43, 1.6611)})
     (tmp_path / "p01").write_text("2 2 2 1\n0 90\n1 30 40 0 20\n2 60 80 0 20\n3 0 0\n")
     (row,) = cli("reproduce", 11, "--cordeau", ".", "--iterations", 3, "--json").json["tables"]["11"]
     assert float(row["Simulated"]) == pytest.approx(400, abs=0.5)  # out and back along a line of 100, twice

@@ -59,7 +59,7 @@ def execute(arguments: list[str]) -> int:
         say("Error: the instance needs more memory than this machine has.")
         return BAD_INPUT
     except RuntimeError as error:
-        from verify.findings import VerificationError
+        from verify.judge.claims import VerificationError
 
         if not isinstance(error, VerificationError):
             raise
@@ -77,7 +77,7 @@ def run() -> None:
         code = INTERRUPTED
     with contextlib.suppress(BrokenPipeError):
         sys.stdout.flush()
-    supervisor = sys.modules.get("verify.supervisor")
+    supervisor = sys.modules.get("verify.running.supervisor")
     if supervisor and supervisor.stragglers():
         os._exit(code)  # a solver that is still running would crash or hang an orderly shutdown
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # so that the last flush cannot fail on a closed pipe

@@ -28,7 +28,8 @@ def check(
 ) -> None:
     """Judge a plan from anywhere. A result is judged at its own settings, unless you give others."""
     from data.files.readers.plans import load_result
-    from verify.audit import audit
+    from verify.judge.results import audit
+    from verify.reports.verdict import verdict_document
 
     loaded = o.read_instance(instance, None, None, cost_factor, rounding, encoding)
     result = load_result(plan, loaded)
@@ -44,6 +45,6 @@ def check(
         summary = {"valid": found.valid, "cost": first["cost"], "violations": first["violations"]}
         print_json(head | summary | {"faults": found.faults, "notes": found.notes, "plans": plans})
     else:
-        show(found.document(loaded))
+        show(verdict_document(found, loaded))
     if not found.valid:
         raise typer.Exit(FAILED)

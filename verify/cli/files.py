@@ -92,7 +92,7 @@ def export(
 ) -> None:
     """Write the complete model, which needs no callback, for any solver."""
     from data.problem import Problem
-    from verify.modelling import export_problem
+    from verify.running.pyomo_model import export_problem
 
     settings = o.settings_of(alpha, beta, ranking)
     problem = Problem(o.read_instance(instance, end_depot, idle, cost_factor, rounding, encoding), settings)

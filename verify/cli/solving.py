@@ -41,7 +41,7 @@ def main_job(
     """The main job: solve exactly, run HGSA, check both plans, and report the gap. The word `run` may be left out."""
     from data.problem import Problem
     from data.running.limits import Limits
-    from verify import jobs
+    from verify.running import jobs
 
     _check_report(report, instance)
     limits, settings = Limits(time_limit, iterations, seed, workers), o.settings_of(alpha, beta, ranking)
@@ -77,7 +77,7 @@ def solve(
     """Run one method, and check its plan."""
     from data.problem import Problem
     from data.running.limits import Limits
-    from verify import jobs
+    from verify.running import jobs
 
     _check_report(report, instance, start)
     settings = o.settings_of(alpha, beta, ranking)

@@ -55,8 +55,8 @@ def compare(
 ) -> None:
     """The optimality-gap report over instances, methods and seeds. Run it again to do only what is missing."""
     from data.running.limits import Limits
-    from verify.experiments import comparison, entrants, inputs, records
-    from verify.experiments.report import Report
+    from verify.compare import comparison, entrants, inputs, records
+    from verify.compare.report import Report
 
     if instances:
         time_limit = _RUN_SECONDS if time_limit is None and iterations is None else time_limit
@@ -137,9 +137,9 @@ def sweep(
     """Cost and risk against α, β and the ranking function."""
     from data.problem import Problem
     from data.running.limits import Limits
-    from verify.experiments.sweep import Sweep
-    from verify.jobs import is_small, solve_job
     from verify.reports.files import check_report_path
+    from verify.running.jobs import is_small, solve_job
+    from verify.sweep.alphas import Sweep
 
     check_report_path(report, [instance])
     settings, progress = o.settings_of(alpha, beta, ranking), Progress()
@@ -175,9 +175,9 @@ def reproduce(
 ) -> None:
     """The paper's tables beside ours."""
     from data.running.limits import Limits
-    from verify.experiments.reproduction import TABLES, Reproduction, cordeau_files
     from verify.reports.document import Document, Table
     from verify.reports.files import check_report_path
+    from verify.reproduce.tables import TABLES, Reproduction, cordeau_files
 
     if unknown := sorted(set(tables or ()) - set(TABLES)):
         raise InputError(f"Table {unknown[0]} is none of the paper's experiments; choose from 7, 8, 10 and 11.")

@@ -10,8 +10,8 @@ from data import fuzzy
 from data.errors import quote
 from data.fuzzy import Fuzzy
 from data.problem import Problem
-from verify.checker import holds, total
-from verify.credibility import credibility, necessity, possibility
+from verify.judge.credibility import credibility, necessity, possibility
+from verify.judge.plans import holds, total
 from verify.lesson.typeset import plain
 from verify.reports.document import Block, Heading, Paragraph, Picture, Table
 from verify.reports.figures import colour, legend, new_axes

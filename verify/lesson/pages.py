@@ -9,13 +9,13 @@ from data.running.result import Result
 from data.settings import Settings
 from model import milp
 from model.assembly.build import build_model, variable_count
-from verify.checker import check_plan
-from verify.findings import assure
-from verify.jobs import Source, as_instance, conclude
+from verify.judge.claims import assure
+from verify.judge.plans import check_plan
 from verify.lesson import fuzziness, heuristic, removal, rows, subtours
 from verify.reports import single
 from verify.reports.document import Block, Document, Heading, Paragraph
-from verify.supervisor import interruptibly
+from verify.running.jobs import Source, as_instance, conclude
+from verify.running.supervisor import interruptibly
 
 LESSON_SECONDS, REMOVAL_SECONDS = 4.0, 60.0  # for each solve, when no limit is given
 _MOST_VARIABLES = 30_000

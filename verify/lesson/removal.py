@@ -13,7 +13,7 @@ from model.assembly.parameters import Units
 from model.assembly.strengthening import add_valid_rows
 from model.milp.rounds import Round, solve_model
 from model.written.algebra import families
-from verify.checker import check_plan
+from verify.judge.plans import check_plan
 from verify.reports.document import Block, Heading, Paragraph, Picture, Table
 from verify.reports.maps import draw_period
 from verify.reports.wording import number, path_of

@@ -52,9 +52,7 @@ class Picture:
 @dataclass(frozen=True)
 class Formula:
     text: str
-    mathml: Sequence[
-        str
-    ]  # pieces between which a line may break; made by `model.written.algebra`, never from users' text
+    mathml: Sequence[str]  # pieces between which a line may break; made from the model, never from users' text
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from typing import Any
 from data.instance import Instance
 from data.plan import Plan
 from data.running.result import Result, meets_bound, optimality_gap
-from verify import paper
-from verify.checker import Check, check_plan, total
+from verify.judge.plans import Check, check_plan, total
+from verify.reports import published as paper
 from verify.reports.document import Block, Document, Heading, Paragraph, Picture, Table
 from verify.reports.maps import LAID_OUT, draw_period, has_coordinates
 from verify.reports.wording import NOTHING, number, path_of, percent

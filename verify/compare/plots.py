@@ -7,8 +7,8 @@ import numpy as np
 
 from data.fuzzy import Floats
 from data.running.result import Run
-from verify.experiments.significance import excess_over_best
-from verify.experiments.summary import Case
+from verify.compare.significance import excess_over_best
+from verify.compare.summary import Case
 from verify.reports.figures import colour, legend, line_style, new_axes, plain_log, short
 
 

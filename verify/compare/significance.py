@@ -7,7 +7,7 @@ import numpy as np
 from scipy import stats
 
 from data.fuzzy import Floats
-from verify.experiments.summary import Case
+from verify.compare.summary import Case
 from verify.reports.document import Block, Paragraph, Table
 from verify.reports.wording import NOTHING
 

@@ -14,10 +14,12 @@ from data.problem import Problem
 from data.running.limits import Limits
 from data.running.result import Result, Run, TracePoint
 from data.settings import Settings
-from verify.checker import Check, check_plan
-from verify.findings import VerificationError, assure, caveats, contradictions, simple_causes
-from verify.methods import METHODS, Method, find_method
-from verify.supervisor import Observer, Silent, supervise
+from verify.judge.caveats import caveats
+from verify.judge.claims import VerificationError, assure, contradictions
+from verify.judge.infeasibility import simple_causes
+from verify.judge.plans import Check, check_plan
+from verify.running.methods import METHODS, Method, find_method
+from verify.running.supervisor import Observer, Silent, supervise
 
 Source = Instance | str | os.PathLike[str] | dict[str, Any]
 PlanSource = Plan | Run | Result | str | os.PathLike[str] | dict[str, Any]

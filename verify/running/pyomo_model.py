@@ -19,9 +19,9 @@ from model.assembly import build
 from model.assembly.parameters import Units
 from model.assembly.strengthening import add_valid_rows
 from model.written.files import model_files
-from verify.findings import assure
-from verify.jobs import Source, as_instance, conclude
-from verify.supervisor import interruptibly
+from verify.judge.claims import assure
+from verify.running.jobs import Source, as_instance, conclude
+from verify.running.supervisor import interruptibly
 
 
 def build_model(

@@ -17,7 +17,7 @@ from data.instance import Instance
 from data.plan import Plan
 from data.running.result import Result, Run
 from data.settings import Settings
-from verify.checker import check_plan, credibility_reached
+from verify.judge.plans import check_plan, credibility_reached
 from verify.reports.document import Block, Document, Heading, Paragraph, Picture, Table
 from verify.reports.figures import colour, legend, line_style, new_axes
 from verify.reports.wording import NOTHING, number, percent

@@ -17,7 +17,7 @@ from data.running.limits import Limits
 from data.running.result import Run
 from data.running.tracker import Tracker
 from data.running.winding_down import is_waited_for
-from verify.methods import Method
+from verify.running.methods import Method
 
 Value = TypeVar("Value")
 

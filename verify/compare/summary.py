@@ -6,8 +6,8 @@ from functools import cached_property
 from pathlib import Path
 
 from data.running.result import Run, meets_bound, optimality_gap
-from verify.experiments.records import Entry, Experiment, Record, load_record
-from verify.findings import contradictions
+from verify.compare.records import Entry, Experiment, Record, load_record
+from verify.judge.claims import contradictions
 
 
 @dataclass(frozen=True)

@@ -9,13 +9,13 @@ import threading
 import time
 from typing import Any
 
-from verify.experiments.records import CRASHED, DONE, HUNG, Record
-from verify.experiments.tasks import Task
-from verify.siblings import ROOT
+from verify.compare.records import CRASHED, DONE, HUNG, Record
+from verify.compare.tasks import Task
+from verify.import_path import ROOT
 
 _START = (
     f"import sys; {str(ROOT)!r} in sys.path or sys.path.insert(0, {str(ROOT)!r}); "
-    "from verify.experiments.child import serve; serve()"
+    "from verify.compare.child import serve; serve()"
 )
 _PREPARING_SECONDS = 300  # for imports and compilation
 _UNTIMED_SECONDS = 3600  # for a run that is limited only by iterations

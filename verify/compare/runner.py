@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 import joblib
 
 from data.errors import InputError, import_extra
-from verify.experiments.records import Record
-from verify.experiments.sandbox import close_idle, perform
-from verify.experiments.tasks import Task
+from verify.compare.records import Record
+from verify.compare.sandbox import close_idle, perform
+from verify.compare.tasks import Task
 
 
 def run_locally(tasks: Sequence[Task], workers: int | None) -> Iterator[Record]:

@@ -18,15 +18,15 @@ from data.settings import Settings
 from heuristics.hgsa.chromosome import Fitness
 from heuristics.hgsa.evolution import Evolution
 from heuristics.hgsa.parameters import Parameters
-from verify import paper
-from verify.checker import check_plan
-from verify.experiments.simulation import SCENARIOS, simulated_scenario
-from verify.findings import assure
-from verify.jobs import conclude, run_method
-from verify.methods import METHODS
+from verify.judge.claims import assure
+from verify.judge.plans import check_plan
+from verify.reports import published as paper
 from verify.reports.document import Block, Heading, Paragraph, Table
 from verify.reports.wording import NOTHING, number, percent
-from verify.supervisor import Observer
+from verify.reproduce.simulation import SCENARIOS, simulated_scenario
+from verify.running.jobs import conclude, run_method
+from verify.running.methods import METHODS
+from verify.running.supervisor import Observer
 
 TABLES = (7, 8, 10, 11)
 _TABLE_11_SECONDS = 10.0  # for HGSA, when no limit is given; bcp gets three times as long

@@ -6,13 +6,9 @@ from data.files.readers.plans import SOL_METHOD
 from data.instance import Instance
 from data.running.result import Result
 from data.settings import Settings
-from verify.checker import Check, check_plan
-from verify.findings import caveats, contradictions, wrong_cost
-from verify.reports.document import Block, Document, Heading, Paragraph
-from verify.reports.single import routes_on_screen
-from verify.reports.wording import number
-
-_MOST_SHOWN = 20  # violations of one plan
+from verify.judge.caveats import caveats
+from verify.judge.claims import contradictions, wrong_cost
+from verify.judge.plans import Check, check_plan
 
 
 @dataclass(frozen=True)
@@ -25,19 +21,6 @@ class Audit:
     @property
     def valid(self) -> bool:
         return not self.faults and all(check.valid for _, check in self.checks)
-
-    def document(self, instance: Instance) -> Document:
-        blocks: list[Block] = []
-        for method, check in self.checks:
-            blocks += [Heading(f"The plan of {method}")] if len(self.checks) > 1 else []
-            blocks += routes_on_screen(check) if check.routes else ()
-            blocks += [Paragraph(str(violation)) for violation in check.violations[:_MOST_SHOWN]]
-            if len(check.violations) > _MOST_SHOWN:
-                blocks.append(Paragraph(f"--json lists all {len(check.violations)} violations."))
-            price = f" It costs {number(check.cost)}; its fuzzy cost is {check.fuzzy_cost}." if check.fuzzy_cost else ""
-            blocks.append(Paragraph(f"The plan is {'valid' if check.valid else 'NOT valid'}.{price}", strong=True))
-        blocks += [*(Paragraph(note) for note in self.notes), *(Paragraph(f"Fault: {f}", True) for f in self.faults)]
-        return Document(f"{instance.name} at {self.settings}", blocks)
 
 
 def audit(instance: Instance, result: Result, settings: Settings) -> Audit:
@@ -53,5 +36,5 @@ def audit(instance: Instance, result: Result, settings: Settings) -> Audit:
         if run.method != SOL_METHOD:
             faults += [fault] if claims_apply and (fault := wrong_cost(run, check.cost)) else []
         elif run.cost is not None and check.cost is not None and abs(run.cost - check.cost) > 0.0051:
-            notes.append(f"The file states the cost {number(run.cost)}. It may have been made with another --round.")
+            notes.append(f"The file states the cost {run.cost:.10g}. It may have been made with another --round.")
     return Audit(settings, checks, faults + (contradictions(priced) if claims_apply else []), notes)

@@ -10,10 +10,10 @@ from data.instance import Instance
 from data.running.result import Run
 from data.settings import Settings
 from verify import __version__
-from verify.checker import check_plan
-from verify.experiments.entrants import Entrant
-from verify.experiments.records import DONE, INVALID, Record
-from verify.findings import contradictions, wrong_cost
+from verify.compare.entrants import Entrant
+from verify.compare.records import DONE, INVALID, Record
+from verify.judge.claims import contradictions, wrong_cost
+from verify.judge.plans import check_plan
 
 _LIBRARIES = ("numpy", "numba", "highspy", "pyomo", "pyscipopt", "pyvrp")
 

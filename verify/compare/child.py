@@ -22,12 +22,12 @@ from data.plan import Plan
 from data.problem import Problem
 from data.running.limits import Limits
 from data.running.result import Run, TracePoint
-from verify.experiments.records import CRASHED, DONE, INVALID, REFUSED
-from verify.experiments.tasks import Task
-from verify.findings import VerificationError
-from verify.jobs import run_method
-from verify.methods import METHODS
-from verify.supervisor import Silent, stragglers
+from verify.compare.records import CRASHED, DONE, INVALID, REFUSED
+from verify.compare.tasks import Task
+from verify.judge.claims import VerificationError
+from verify.running.jobs import run_method
+from verify.running.methods import METHODS
+from verify.running.supervisor import Silent, stragglers
 
 READY = "ready"
 

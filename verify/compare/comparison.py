@@ -11,14 +11,14 @@ from data.files.readers.plans import load_result
 from data.files.readers.text import read_bytes
 from data.running.result import Run
 from data.settings import Settings
-from verify.experiments import records
-from verify.experiments.entrants import Entrant
-from verify.experiments.inputs import Subject, plan_files
-from verify.experiments.records import Entry, Experiment, Record, key_of
-from verify.experiments.runner import run_locally, run_on_cluster
-from verify.experiments.tasks import Task
-from verify.jobs import as_plan
+from verify.compare import records
+from verify.compare.entrants import Entrant
+from verify.compare.inputs import Subject, plan_files
+from verify.compare.records import Entry, Experiment, Record, key_of
+from verify.compare.runner import run_locally, run_on_cluster
+from verify.compare.tasks import Task
 from verify.reports.wording import number
+from verify.running.jobs import as_plan
 
 OUTPUTS = ("runs.csv", "report.md", "report.html", "table.tex")
 

@@ -8,9 +8,9 @@ from typing import Any
 
 from data.files.output import write_whole
 from data.files.writers import csv_bytes
-from verify.experiments import plots, significance
-from verify.experiments.records import DONE, Experiment, load_experiment
-from verify.experiments.summary import Case, load_cases
+from verify.compare import plots, significance
+from verify.compare.records import DONE, Experiment, load_experiment
+from verify.compare.summary import Case, load_cases
 from verify.reports.document import Block, Document, Heading, Paragraph, Picture, Table
 from verify.reports.files import save_document
 from verify.reports.latex import render_latex

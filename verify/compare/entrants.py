@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from data.errors import InputError, quote
-from verify.methods import find_method
+from verify.running.methods import find_method
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from data.fuzzy import RANKINGS, Fuzzy
 from data.instance import Customer, Depot, Instance, Vehicle
 from data.plan import Plan, Route
 from data.settings import LIMIT_TOLERANCE, Settings
-from verify.credibility import credibility
+from verify.judge.credibility import credibility
 
 
 @dataclass(frozen=True)

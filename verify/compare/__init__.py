@@ -1,0 +1,1 @@
+"""`compare`: instances × methods × seeds, kept in a folder, and its report."""

@@ -1,1 +1,0 @@
-"""Experiments of many runs: `compare`, `sweep` and `reproduce`."""

@@ -1,0 +1,1 @@
+"""`reproduce`: the paper's tables beside our own measurements."""

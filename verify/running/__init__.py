@@ -1,0 +1,1 @@
+"""Running methods: the jobs, the list of methods, and the supervision of time limits and Ctrl-C."""

@@ -1,0 +1,1 @@
+"""`sweep`: what confidence costs."""
