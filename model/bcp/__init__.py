@@ -4,6 +4,7 @@ import contextlib
 import math
 import threading
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -25,6 +26,7 @@ from model.bcp.techniques import ALL_TECHNIQUES, Techniques
 from model.bcp.tree import Tree
 from model.common.units import typical_cost
 
+_START_SHARE = 0.15  # of the time, at most, for the plan to start from
 _MOST_CUSTOMERS = 300  # in a period that is priced
 _MOST_CELLS = 20_000_000  # of the pricing graphs and the vehicles' flow
 _QUICK_TO_PRICE = 60  # customers in a period; beyond, the edge relaxation goes first, for a bound in a short run
@@ -44,6 +46,13 @@ def _warm_up() -> None:
     network, prices = context.networks[0], Duals(context.layout, [], np.zeros(len(context.layout.rhs))).prices(0)
     Labelled.over_all_arcs(network, new_store(3, 2, 1)).narrowed(prices, math.inf, 1000).price(prices, exact=True)
     coefficients([Row(0, 0, 1, (0, 1))], network.variants([]), [3])
+
+
+def limits_of_start(problem: Problem, limits: Limits) -> Limits:
+    customers, seconds = sum(period.size for period in problem.periods), limits.time_limit
+    return replace(
+        limits, iterations=min(1 + 60 * customers**2, 20_000_000), time_limit=seconds and _START_SHARE * seconds
+    )
 
 
 def solve(problem: Problem, limits: Limits, techniques: Techniques = ALL_TECHNIQUES) -> Run:

@@ -26,7 +26,6 @@ PlanSource = Plan | Run | Result | str | os.PathLike[str] | dict[str, Any]
 
 EXACT_SECONDS, HEURISTIC_SECONDS = 60.0, 20.0  # the main job's limits when none is given
 _SMALL_PERIOD, _SMALL_MODEL = 10, 900  # customers, and arcs × vehicles, up to which the main job picks milp
-_START_SHARE = 0.15  # of bcp's time, at most, for the plan that it starts from
 
 
 def as_instance(source: Source) -> Instance:
@@ -55,24 +54,21 @@ def is_small(problem: Problem) -> bool:
 
 
 def run_method(method: Method, problem: Problem, limits: Limits, observer: Observer, **options: Any) -> Run:
-    """One checked run. `bcp` starts from a plan of `hgsa-plus` unless it is given one, and that time counts."""
+    """One checked run. If the method needs a plan to start from and is given none, the time to make one counts."""
     if limits.stop.is_set():
         return Run(method.name, "unknown", seed=limits.seed)
     method.check_options(options, problem)
-    if method.name == "bcp" and limits.start is None:
-        run = _from_a_heuristic_start(method, problem, limits, observer)
+    if method.starts_from and limits.start is None:
+        run = _from_a_start(method, METHODS[method.starts_from], problem, limits, observer)
     else:
         run = supervise(method, problem, limits, observer, **options)
     assure(problem.instance, problem.settings, run)
     return run
 
 
-def _from_a_heuristic_start(method: Method, problem: Problem, limits: Limits, observer: Observer) -> Run:
-    customers, seconds = sum(period.size for period in problem.periods), limits.time_limit
-    brief = replace(
-        limits, iterations=min(1 + 60 * customers**2, 20_000_000), time_limit=seconds and _START_SHARE * seconds
-    )
-    first = run_method(METHODS["hgsa-plus"], problem, brief, observer)
+def _from_a_start(method: Method, starter: Method, problem: Problem, limits: Limits, observer: Observer) -> Run:
+    seconds = limits.time_limit
+    first = run_method(starter, problem, method.limits_of_start(problem, limits), observer)
     if limits.stop.is_set():
         return replace(first, method=method.name)
     rest = replace(limits, start=first.plan, time_limit=seconds and max(seconds - first.seconds, 1e-3))

@@ -19,13 +19,15 @@ class Method:
     """A module with `solve(problem, limits, *, options…) -> Run`.
 
     It may also have `prepare(announce)`, which compiles what it needs before the clock starts, and
-    `validate(problem, **options)`, which refuses bad options or, given a problem, one that it cannot take.
+    `validate(problem, **options)`, which refuses bad options or, given a problem, one that it cannot take. With
+    `starts_from`, it has `limits_of_start(problem, limits)`, which says how much may be spent on that plan.
     """
 
     name: str
     module: str
     exact: bool = False
     preset: Mapping[str, Any] = field(default_factory=dict)
+    starts_from: str | None = None  # the method that makes its first plan, unless the user gives one
 
     def options(self) -> set[str]:
         """The names of the keyword options that the method takes."""
@@ -44,6 +46,9 @@ class Method:
         if validate := getattr(importlib.import_module(self.module), "validate", None):
             validate(problem, **self.preset, **options)
 
+    def limits_of_start(self, problem: Problem, limits: Limits) -> Limits:
+        return importlib.import_module(self.module).limits_of_start(problem, limits)
+
     def solve(self, problem: Problem, limits: Limits, **options: Any) -> Run:
         return importlib.import_module(self.module).solve(problem, limits, **self.preset, **options)
 
@@ -52,7 +57,7 @@ METHODS = {
     method.name: method
     for method in (
         Method("milp", "model.milp", exact=True),
-        Method("bcp", "model.bcp", exact=True),
+        Method("bcp", "model.bcp", exact=True, starts_from="hgsa-plus"),
         Method("hgsa", "heuristics.hgsa"),
         Method("hgsa-no-annealing", "heuristics.hgsa", preset={"variant": "no-annealing"}),
         Method("hgsa-no-auction", "heuristics.hgsa", preset={"variant": "no-auction"}),
