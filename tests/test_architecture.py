@@ -1,4 +1,5 @@
 import ast
+import graphlib
 import subprocess
 import sys
 
@@ -20,13 +21,35 @@ def imports_of(path):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
             assert node.level == 0, f"{path} has a relative import, which this test cannot follow"
-            yield node.module
+            yield from (node.module, *(f"{node.module}.{alias.name}" for alias in node.names))
 
 
 @pytest.mark.parametrize("package", MAY_IMPORT)
 def test_packages_import_only_what_the_design_allows(package):
     used = {name.split(".")[0] for path in (ROOT / package).rglob("*.py") for name in imports_of(path)}
     assert used & set(MAY_IMPORT) == MAY_IMPORT[package] | {package}
+
+
+def test_no_files_import_each_other_in_a_circle():
+    files = {
+        ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+        for package in MAY_IMPORT
+        for path in (ROOT / package).rglob("*.py")
+    }
+    graph = {}
+    for name, path in files.items():
+        used = set(imports_of(path))
+        # `from package import file` needs the file, and nothing that the package's __init__ defines.
+        needed = {each for each in used if any(o.rpartition(".")[0] == each and o not in files for o in used)}
+        graph[name] = {each for each in used & set(files) if each in needed or files[each].name != "__init__.py"}
+    assert graph["verify.running.jobs"] >= {"data.problem", "verify.running.methods"}
+    graphlib.TopologicalSorter(graph).prepare()  # raises CycleError, which names the circle
+
+
+def test_the_judge_shares_no_code_with_the_methods_or_the_reports():
+    used = {name for path in (ROOT / "verify" / "judge").rglob("*.py") for name in imports_of(path)}
+    assert "data.instance" in used
+    assert not [name for name in used if name.startswith(("model", "heuristics", "data.problem", "verify.reports"))]
 
 
 @pytest.mark.parametrize("package", ["data", "model", "heuristics"])
