@@ -6,7 +6,8 @@ import numpy as np
 
 from data.compiling.kernels import inline, signed, unsigned
 from data.instance import EARTH_RADIUS_KM
-from heuristics.plus.state import BY_DISTANCE, Array, Network, Record
+from heuristics.plus.records import BY_DISTANCE, Day
+from heuristics.plus.state import Array, Network
 
 
 @inline
@@ -37,14 +38,14 @@ def distance(net: Network, one: int, other: int) -> float:
 
 
 @inline
-def arc_cost(net: Network, day: Record, origin: int, target: int) -> float:
+def arc_cost(net: Network, day: Day, origin: int, target: int) -> float:
     if day.cost == BY_DISTANCE:
         return day.cost_per_distance * distance(net, day.first + origin, day.first + target)
     return net.arcs[unsigned(day.cost + origin * day.size + target)]
 
 
 @inline
-def arc_time(net: Network, day: Record, origin: int, target: int) -> float:
+def arc_time(net: Network, day: Day, origin: int, target: int) -> float:
     if day.time == BY_DISTANCE:
         return day.time_per_distance * distance(net, day.first + origin, day.first + target)
     return net.arcs[unsigned(day.time + origin * day.size + target)]

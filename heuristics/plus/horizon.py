@@ -4,7 +4,8 @@ import numpy as np
 
 from data.compiling.kernels import boolean, inline, signed, step
 from heuristics.plus.basics import arc_cost, arc_time
-from heuristics.plus.state import ANYWHERE, Array, Network, Record, Routes, Work
+from heuristics.plus.records import ANYWHERE, Route
+from heuristics.plus.state import Array, Network, Routes, Work
 
 
 @step
@@ -38,7 +39,7 @@ def _hard_penalty(net: Network, amount: float, limit: float) -> float:
 
 
 @step
-def cross_period(net: Network, t: int, k: int, route: Record, near: Array, far: Array, forward: bool) -> None:
+def cross_period(net: Network, t: int, k: int, route: Route, near: Array, far: Array, forward: bool) -> None:
     """From the costs of standing at each depot on one side of a period, those on its other side."""
     depots, least = len(near), np.inf
     if route.size == 0:

@@ -10,7 +10,8 @@ from data.outliers import Outliers
 from data.plan import Tour, Tours
 from data.problem import CrispPeriod, Problem
 from data.settings import LIMIT_TOLERANCE
-from heuristics.plus.state import BY_DISTANCE, DAY, Array, Network, Routes, empty_plan
+from heuristics.plus.records import BY_DISTANCE, Day, zeros
+from heuristics.plus.state import Array, Network, Routes, empty_plan
 
 _NEIGHBOURS = 64
 _ENOUGH_ROADS = 16  # from a customer; the search seldom uses more
@@ -36,7 +37,7 @@ def useful_vehicles(problem: Problem, start: Tours | None) -> list[int]:
 
 def build_network(problem: Problem, vehicles: Sequence[int]) -> Network:
     periods, timed = problem.periods, problem.has_durations
-    days = np.zeros(len(periods), DAY)
+    days = zeros(len(periods), Day)
     days["size"] = [period.size for period in periods]
     days["first"] = np.cumsum(days["size"]) - days["size"]
     days["neighbours"] = np.minimum(days["size"], _NEIGHBOURS)

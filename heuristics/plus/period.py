@@ -3,8 +3,9 @@
 import numpy as np
 
 from data.compiling.kernels import signed, step
+from heuristics.plus.records import ANYWHERE, UNSERVED
 from heuristics.plus.slots import begin_iteration, is_overloaded, list_spares, meet_horizon, recount, reverse
-from heuristics.plus.state import ANYWHERE, UNSERVED, Network, Routes, Work
+from heuristics.plus.state import Network, Routes, Work
 
 
 @step

@@ -4,8 +4,9 @@ import numpy as np
 
 from data.compiling.kernels import inline, narrow, signed, step, unsigned
 from heuristics.plus.basics import arc_cost, arc_time, below, uniform
+from heuristics.plus.records import BY_DISTANCE, UNSERVED
 from heuristics.plus.slots import best_ends, change_so_far, consider, recount, reprice, touch
-from heuristics.plus.state import BY_DISTANCE, UNSERVED, Network, Tuning, Work
+from heuristics.plus.state import Network, Tuning, Work
 
 
 @step

@@ -2,8 +2,9 @@
 
 from data.compiling.kernels import inline, signed, unsigned
 from heuristics.plus.basics import below, uniform
+from heuristics.plus.records import UNSERVED
 from heuristics.plus.slots import position_of, recount, touch
-from heuristics.plus.state import UNSERVED, Network, Tuning, Work
+from heuristics.plus.state import Network, Tuning, Work
 
 
 @inline

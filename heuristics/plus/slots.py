@@ -4,7 +4,8 @@ import numpy as np
 
 from data.compiling.kernels import inline, narrow, signed, step, unsigned
 from heuristics.plus.basics import arc_cost, arc_time
-from heuristics.plus.state import ANYWHERE, Network, Record, Work
+from heuristics.plus.records import ANYWHERE, Slot
+from heuristics.plus.state import Network, Work
 
 
 @inline
@@ -165,7 +166,7 @@ def undo(work: Work) -> None:
 
 
 @inline
-def is_overloaded(slot: Record) -> bool:
+def is_overloaded(slot: Slot) -> bool:
     return slot.size > 0 and slot.load > slot.capacity
 
 

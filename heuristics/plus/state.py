@@ -9,59 +9,34 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-Array = Any
-Record = Any  # one element of a structured array
+from heuristics.plus.records import Counts, Day, Prices, Records, Route, Slot, zeros
 
-ANYWHERE = -1  # in place of a depot
-UNSERVED = -1  # in place of a vehicle
-BY_DISTANCE = -1  # in place of a matrix's offset
-
-
-def _record(integers: str, reals: str) -> np.dtype[Any]:
-    return np.dtype([(n, np.int64) for n in integers.split()] + [(n, np.float64) for n in reals.split()], align=True)
-
-
-# `first` is the period's first row in the arrays by customer. The next three are offsets into `Network.arcs`.
-DAY = _record("size first cost cost_back time neighbours mixed_fleet", "cost_per_distance time_per_distance")
-# A route of a plan. `inner` and `time` leave out the depot legs; `_back` is for driving it the other way round.
-ROUTE = _record("offset size first last start end", "load inner time inner_back time_back")
-# A vehicle in the period being searched. `ends` is the price of both depot legs, the rest of its horizon, and overtime.
-SLOT = _record(
-    "size start end future home touched ruined listed saved_at",
-    "load inner time capacity limit ends overtime idle floor value",
-)
-# The prices of a unit of overload and of overtime in one period.
-PENALTY = _record("", "load time")
-# `jump` is what a vehicle pays to change depot overnight. It is infinite, except while a founder is being shaped.
-COUNTS = _record(
-    "iterations stamp touched candidates spares removed saved overloaded overtime copied",
-    "total best temperature jump load_price time_price",
-)
+Array = Any  # of numbers. Numba indexes and converts them in ways that NumPy's own annotations reject
 
 
 class Network(NamedTuple):
-    """The problem. It never changes, so workers share it."""
+    """The problem. It never changes, so workers share it. The customers of all periods are numbered in one row."""
 
-    days: Array
+    days: Records[Day]  # [period]
     arcs: Array  # every cost and time matrix, flat
     points: Array  # [customer, 3]: x, y and 0, or a position on the globe
-    legs: Array  # [customer, depot]
-    leg_times: Array
-    nearest_leg: Array
-    demand: Array
-    service: Array
-    neighbours: Array  # [customer, rank], the customer itself first
+    legs: Array  # [customer, depot]: the cost between them
+    leg_times: Array  # [customer, depot]: the travel time between them
+    nearest_leg: Array  # [customer]: the least of its legs
+    demand: Array  # [customer]
+    service: Array  # [customer]: the time that its stop takes
+    neighbours: Array  # [customer, rank]: the nearest of its period, the customer itself first
     capacity: Array  # [period, vehicle]; negative if unavailable
-    limit: Array  # [vehicle]
-    start: Array
-    kind: Array  # vehicles of one kind are interchangeable
-    closed_routes: bool
-    idle_stays: bool
-    timed: bool
-    geographic: bool
-    rounded: bool
+    limit: Array  # [vehicle]: on the duration of a route
+    start: Array  # [vehicle]: its depot before the first period, or ANYWHERE
+    kind: Array  # [vehicle]: those of one kind are interchangeable
+    closed_routes: bool  # whether a route ends where it began
+    idle_stays: bool  # whether an idle vehicle stays at its depot
+    timed: bool  # whether any route's duration is limited
+    geographic: bool  # whether distances are great circles
+    rounded: bool  # whether distances are rounded to whole numbers
     forbidden: float  # the cost of a missing arc: more than any valid plan costs
-    dearest_ordinary: float
+    dearest_ordinary: float  # the greatest cost that is no outlier
     huge: float  # the least cost that is an outlier; `forbidden` if there is none
 
 
@@ -69,72 +44,72 @@ class Routes(NamedTuple):
     """A plan. A customer on no route is inserted when its period is next searched."""
 
     order: Array  # [customer]: the stops of all routes
-    routes: Array  # [period, vehicle]
+    routes: Array  # [period, vehicle]: a `Route`
 
     def copy(self) -> "Routes":
         return Routes(self.order.copy(), self.routes.copy())
 
 
 class Work(NamedTuple):
-    """One worker's scratch space."""
+    """One worker's scratch space. Customers are counted within the period being searched, except in `wanted`."""
 
-    counts: Array
-    random: Array
-    penalties: Array
-    slots: Array
-    stops: Array  # [vehicle, position]
+    counts: Records[Counts]  # just one
+    random: Array  # the state of the random numbers
+    penalties: Records[Prices]  # [period]
+    slots: Records[Slot]  # [vehicle]
+    stops: Array  # [vehicle, position]: the customer
     onward: Array  # [customer]: the cost to its successor
-    vehicle_of: Array
-    arrive: Array  # [period, vehicle, depot]
-    leave: Array  # [period, vehicle, depot]
-    saved_slots: Array
-    saved_stops: Array
-    saved_onward: Array
-    touched: Array
-    candidates: Array
-    spares: Array
-    removed: Array
-    keys: Array
-    buffer: Array
-    spare_routes: Array
-    spare_costs: Array
+    vehicle_of: Array  # [customer]: its vehicle, or UNSERVED
+    arrive: Array  # [period, vehicle, depot]: the least cost of the earlier periods, if it starts there
+    leave: Array  # [period, vehicle, depot]: the least cost of the later periods, if it ends there
+    saved_slots: Records[Slot]  # [vehicle]: as it was before this iteration, if touched
+    saved_stops: Array  # the stops of the touched vehicles, as they were
+    saved_onward: Array  # `onward` for each of `saved_stops`
+    touched: Array  # the vehicles that this iteration has changed
+    candidates: Array  # the vehicles that a removed customer may join
+    spares: Array  # the idle vehicles that are worth trying
+    removed: Array  # the customers that wait to be inserted
+    keys: Array  # scratch: what `removed` is sorted by, or marks on the kinds of vehicle
+    buffer: Array  # scratch: stops on their way to another route
+    spare_routes: Records[Route]  # scratch, [vehicle]: routes on their way to another vehicle
+    spare_costs: Array  # scratch, [vehicle, depot]: their `leave`
     focus: Array  # the customers of the period around which to search
-    wanted: Array  # [customer]: whether it belongs in `focus`
+    wanted: Array  # [customer of any period]: whether it belongs in `focus`
 
 
 class Tuning(NamedTuple):
     """What the kernel does in one iteration. The string removal follows Christiaens and Vanden Berghe (2020)."""
 
-    mean_removed: float = 10.0
-    longest_string: float = 15.0
-    split_rate: float = 0.5
-    split_growth: float = 0.9
-    blink_rate: float = 0.01
+    mean_removed: float = 10.0  # customers in one ruin
+    longest_string: float = 15.0  # customers from one route
+    split_rate: float = 0.5  # the share of strings that spare some stops in their middle
+    split_growth: float = 0.9  # the chance of sparing yet one more
+    blink_rate: float = 0.01  # the chance that an insertion overlooks a place
     near_routes: int = 5  # a removed customer may join the routes of so many neighbours
-    tail_rate: float = 0.2
-    vehicle_rate: float = 0.15
-    new_route_rate: float = 0.03
+    tail_rate: float = 0.2  # the share of iterations that exchange the tails of two routes
+    vehicle_rate: float = 0.15  # the share that exchange the vehicles of two routes
+    new_route_rate: float = 0.03  # the share of recreations that begin by opening a route
     feasible_share: float = 0.5  # of the time; the penalties adapt to it
-    penalty_step: float = 1.1
+    penalty_step: float = 1.1  # the most by which a penalty changes in one sweep
 
 
 def empty_plan(net: Network) -> Routes:
-    return Routes(np.zeros(len(net.demand), np.uint16), np.zeros(net.capacity.shape, ROUTE))
+    return Routes(np.zeros(len(net.demand), np.uint16), zeros(net.capacity.shape, Route))
 
 
 def new_work(net: Network, seed: np.random.SeedSequence) -> Work:
     (periods, vehicles), depots, size = net.capacity.shape, net.legs.shape[1], int(net.days["size"].max()) + 1
     return Work(
-        counts=np.zeros(1, COUNTS),
+        counts=zeros(1, Counts),
         random=seed.generate_state(1, np.uint64),
-        penalties=np.zeros(periods, PENALTY),
-        slots=np.zeros(vehicles, SLOT),
+        penalties=zeros(periods, Prices),
+        slots=zeros(vehicles, Slot),
         stops=np.zeros((vehicles, size), np.uint16),
         onward=np.zeros(size),
         vehicle_of=np.zeros(size, np.int32),
         arrive=np.zeros((periods + 1, vehicles, depots)),
         leave=np.zeros((periods, vehicles, depots)),
-        saved_slots=np.zeros(vehicles, SLOT),
+        saved_slots=zeros(vehicles, Slot),
         saved_stops=np.zeros(size, np.uint16),
         saved_onward=np.zeros(size),
         touched=np.zeros(vehicles, np.uint16),
@@ -143,7 +118,7 @@ def new_work(net: Network, seed: np.random.SeedSequence) -> Work:
         removed=np.zeros(size, np.uint16),
         keys=np.zeros(max(size, vehicles)),
         buffer=np.zeros(size, np.uint16),
-        spare_routes=np.zeros(vehicles, ROUTE),
+        spare_routes=zeros(vehicles, Route),
         spare_costs=np.zeros((vehicles, depots)),
         focus=np.zeros(size, np.uint16),
         wanted=np.ones(len(net.demand), np.bool_),

@@ -1,0 +1,121 @@
+"""The records of the compiled search. Each class declares the fields of one NumPy structured type."""
+
+from collections.abc import Iterator
+from typing import Any, Protocol, TypeVar, overload
+
+import numpy as np
+
+ANYWHERE = -1  # in place of a depot
+UNSERVED = -1  # in place of a vehicle
+BY_DISTANCE = -1  # in place of a matrix's offset
+
+
+class Record(Protocol):
+    """One element of a structured array. Compiled code reads its fields as attributes, and Python by their names."""
+
+    def __getitem__(self, field: str) -> Any: ...
+    def __setitem__(self, field: str, value: Any) -> None: ...
+
+
+Kind = TypeVar("Kind", bound=Record, covariant=True)
+
+
+class Records(Protocol[Kind]):
+    """A structured array. A position gives a record; a field's name, a slice or a mask gives an array."""
+
+    @overload
+    def __getitem__(self, at: int) -> Kind: ...
+    @overload
+    def __getitem__(self, at: object) -> Any: ...
+    def __setitem__(self, at: object, value: Any) -> None: ...
+    def __iter__(self) -> Iterator[Kind]: ...
+    def __len__(self) -> int: ...
+    def copy(self) -> "Records[Kind]": ...
+
+
+def zeros(shape: int | tuple[int, ...], kind: type) -> Any:
+    """A structured array with the fields that the class declares. Each takes 64 bits."""
+    fields = [(name, np.float64 if held is float else np.int64) for name, held in kind.__annotations__.items()]
+    return np.zeros(shape, np.dtype(fields, align=True))
+
+
+class Day(Record, Protocol):
+    """A period of the problem."""
+
+    size: int  # its number of customers
+    first: int  # its first row in the arrays by customer
+    cost: int  # where its cost matrix begins in `Network.arcs`, or BY_DISTANCE
+    cost_back: int  # the same for the transposed matrix; equal to `cost` if that is symmetric
+    time: int  # the same for its travel times
+    neighbours: int  # how many of each customer's neighbours are listed
+    mixed_fleet: bool  # whether it matters which vehicle drives a route
+    cost_per_distance: float  # for BY_DISTANCE
+    time_per_distance: float  # for BY_DISTANCE
+
+
+class Route(Record, Protocol):
+    """A vehicle's route in one period of a plan."""
+
+    offset: int  # where its stops begin in `Routes.order`
+    size: int  # its number of stops; 0 if the vehicle is idle
+    first: int  # its first customer
+    last: int  # its last customer
+    start: int  # the depot that it leaves, once the plan is settled
+    end: int  # the depot that it reaches, likewise
+    load: float  # the sum of its demands
+    inner: float  # its cost without the depot legs
+    time: float  # its duration without the depot legs
+    inner_back: float  # `inner`, if it is driven the other way round
+    time_back: float  # `time`, likewise
+
+
+class Slot(Record, Protocol):
+    """A vehicle in the period that is being searched. Its stops are a row of `Work.stops`."""
+
+    size: int  # its number of stops
+    start: int  # the best depot to leave
+    end: int  # the best depot to reach
+    future: int  # the vehicle whose later routes it will drive; at first, itself
+    home: int  # the only depot that it can leave and reach, or ANYWHERE
+    touched: int  # the stamp of the iteration that last saved it for undoing
+    ruined: int  # the stamp of the iteration that last removed a string from it
+    listed: int  # the stamp of the iteration that last put it in `Work.candidates`
+    saved_at: int  # where its stops begin in `Work.saved_stops`
+    load: float  # the sum of its demands
+    inner: float  # its cost without the depot legs
+    time: float  # its duration without the depot legs
+    capacity: float  # negative if it is unavailable
+    limit: float  # on its duration
+    ends: float  # the price of both depot legs, of its other periods, and of its overtime
+    overtime: float  # its duration less the limit; negative while there is time to spare
+    idle: float  # what its other periods cost if it has no route in this one
+    floor: float  # the least that they cost if it has one
+    value: float  # its share of the plan's value: `inner`, `ends` and the price of its overload
+
+
+class Prices(Record, Protocol):
+    """What it costs to break a limit in one period. They adapt as the search goes."""
+
+    load: float  # of a unit of overload
+    time: float  # of a unit of overtime
+
+
+class Counts(Record, Protocol):
+    """The single numbers of a worker's state."""
+
+    iterations: int  # done so far
+    stamp: int  # rises with each iteration, so that marks on the slots need no clearing
+    touched: int  # the length of `Work.touched`
+    candidates: int  # the length of `Work.candidates`
+    spares: int  # the length of `Work.spares`
+    removed: int  # the length of `Work.removed`
+    saved: int  # the length of `Work.saved_stops`
+    overloaded: int  # how many routes of this period are over their capacity
+    overtime: int  # how many are over their duration limit
+    copied: bool  # whether the best plan already holds the periods before this one
+    total: float  # the value of the whole plan, with the prices of broken limits
+    best: float  # the cost of the best valid plan of this annealing run
+    temperature: float  # of this sweep
+    jump: float  # what a vehicle pays to change depot overnight; infinite, except while a founder is being shaped
+    load_price: float  # of a unit of overload, now
+    time_price: float  # of a unit of overtime, now
