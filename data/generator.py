@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from data.arcs import Arcs
 from data.errors import InputError
 from data.files.size_limits import check_count
 from data.fuzzy import Floats, Fuzzy, likely
 from data.instance import Customer, Depot, Instance, Period, Vehicle
-from data.problem import Arcs
 
 _SIDE = 100  # of the square in which random places lie
 _FLEET_MARGIN = 1.2  # the fleet's lowest capacity over the highest total demand of any period

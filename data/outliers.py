@@ -59,12 +59,15 @@ class Outliers:
 
 def _table(period: CrispPeriod) -> tuple[Floats, Floats]:
     """The costs among some of the customers, which come first in the costs from the depots to all of them."""
+    legs = period.cost.depots
+    if period.fuzzy.return_costs is not None:
+        legs = np.vstack([legs, period.cost.returns])
     if period.fuzzy.customer_costs is not None:
-        return period.cost.customers, period.cost.depots
+        return period.cost.customers, legs
     stride = 1 + period.size // _SAMPLE
     order = np.argsort(np.arange(period.size) % stride, kind="stable")
     sample = order[: math.ceil(period.size / stride)]
-    return period.cost.between(sample[:, None], sample), period.cost.depots[:, order]
+    return period.cost.between(sample[:, None], sample), legs[:, order]
 
 
 def _dearest_ordinary(tables: list[tuple[Floats, Floats]]) -> float:

@@ -1,78 +1,34 @@
 """The crisp problem that the methods solve, as NumPy arrays, for one choice of α, β and ranking."""
 
 import math
-from collections.abc import Callable
-from functools import cached_property
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import NDArray
 
 from data import fuzzy
-from data.fuzzy import Floats
-from data.instance import Instance, Period
+from data.arcs import Arcs, TravelTimes
+from data.fuzzy import Floats, Fuzzy
+from data.instance import Customer, Depot, Instance, Period
 from data.plan import Plan, Route, Tour, Tours
 from data.settings import LIMIT_TOLERANCE, Settings
 
-FREE = -1  # in `Problem.start`: the vehicle may begin at any depot
+FREE = -1  # in `Problem.start` and `Problem.end`: any depot will do
 
 
-class Arcs:
-    """One crisp measure (cost, or travel time) on a period's arcs; infinite where there is no arc.
+def _windows(places: Sequence[Customer | Depot]) -> tuple[Floats, Floats]:
+    """The earliest times, and what a time is compared with to be no later than the latest."""
+    windows = np.array([place.window or (0.0, np.inf) for place in places], dtype=float).reshape(-1, 2)
+    return windows[:, 0].copy(), windows[:, 1] * (1 + LIMIT_TOLERANCE)
 
-    The full matrices are built on first use, since 5,000 customers take 200 MB. `between` and `along` need neither.
-    """
 
-    def __init__(self, instance: Instance, period: Period, make_crisp: Callable[[ArrayLike], Any]) -> None:
-        self._instance, self._period, self._make_crisp = instance, period, make_crisp
-        self.per_distance = float(make_crisp(instance.cost_factor))
-
-    @cached_property
-    def points(self) -> Floats:
-        """The customers' coordinates. They exist wherever a matrix is absent."""
-        return np.array([customer.point for customer in self._period.customers], dtype=float).reshape(-1, 2)
-
-    @cached_property
-    def customers(self) -> Floats:
-        """From row customer to column customer. The diagonal is infinite."""
-        everyone = np.arange(len(self._period.customers))
-        return self.between(everyone[:, None], everyone[None, :])
-
-    @cached_property
-    def depots(self) -> Floats:
-        """Between row depot and column customer, in both directions."""
-        if not self._period.customers:
-            return np.zeros((len(self._instance.depots), 0))
-        if self._period.depot_costs is not None:
-            return self._from_fuzzy(self._period.depot_costs)
-        depots = np.array([depot.point for depot in self._instance.depots], dtype=float)
-        return self.per_distance * self._instance.distance(depots[:, None], self.points[None, :])
-
-    def between(self, origins: Any, targets: Any) -> Floats:
-        """The entries `customers[origins, targets]`."""
-        if self._period.customer_costs is not None:
-            values = self._from_fuzzy(self._period.customer_costs[origins, targets])
-        else:
-            values = self.per_distance * self._instance.distance(self.points[origins], self.points[targets])
-        return np.where(origins == targets, np.inf, values)
-
-    def each_of(self, tour: Tour) -> list[float]:
-        """The value of each arc of a tour, with both depot legs."""
-        stops = np.array(tour.customers)
-        inner = self.between(stops[:-1], stops[1:]).tolist() if len(stops) > 1 else []
-        return [self.depots[tour.start, stops[0]], *inner, self.depots[tour.end, stops[-1]]]
-
-    def along(self, tour: Tour) -> float:
-        """The total over a tour, with both depot legs."""
-        return math.fsum(self.each_of(tour))
-
-    def _from_fuzzy(self, costs: Floats) -> Floats:
-        values = self._make_crisp(costs)
-        return np.where(np.isnan(values), np.inf, values)
+def _ranked(costs: Sequence[Fuzzy | None], settings: Settings, default: float) -> Floats:
+    return np.array([default if cost is None else settings.rank(cost) for cost in costs], dtype=float)
 
 
 class CrispPeriod:
-    """One period. Row (24) reads Σ demand ≤ capacity, and a duration is Σ time + Σ service."""
+    """One period. Row (24) reads Σ demand ≤ capacity, and a duration is Σ time + Σ service + waiting."""
 
     def __init__(self, instance: Instance, period: Period, settings: Settings) -> None:
         self.fuzzy = period
@@ -86,14 +42,22 @@ class CrispPeriod:
         # What a load is compared with. No route fits an unavailable vehicle, not even one of zero demand.
         self.load_limit: Floats = np.where(self.available, self.capacity * (1 + LIMIT_TOLERANCE), -1.0)
         self.service: Floats = np.array([customer.service for customer in period.customers], dtype=float)
-        self.cost = Arcs(instance, period, lambda cost: fuzzy.RANKINGS[settings.ranking](cost, settings.beta))
-        self.time = Arcs(instance, period, lambda cost: fuzzy.right(cost, settings.level))
+        self.penalty = _ranked([customer.penalty for customer in period.customers], settings, np.inf)  # ∞: required
+        self.earliest, self.latest = _windows(period.customers)
+        self.cost, self.time = Arcs(instance, period, settings.rank), TravelTimes(instance, period, settings.level)
 
     def load(self, tour: Tour) -> float:
         return float(self.demand[list(tour.customers)].sum())
 
     def duration(self, tour: Tour) -> float:
+        """Travel and service, without waiting."""
         return self.time.along(tour) + float(self.service[list(tour.customers)].sum())
+
+    def left_out(self, day: Sequence[Tour]) -> NDArray[np.bool_]:
+        """Which customers are on none of the tours."""
+        absent = np.ones(self.size, dtype=bool)
+        absent[[customer for tour in day for customer in tour.customers]] = False
+        return absent
 
 
 class Problem:
@@ -107,44 +71,85 @@ class Problem:
         self.idle_stays = instance.rules.idle == "stay"
         self.periods = tuple(CrispPeriod(instance, period, self.settings) for period in instance.periods)
         self._depot_at = {depot.id: position for position, depot in enumerate(instance.depots)}
-        self.start = np.array(
-            [FREE if v.start is None else self._depot_at[v.start] for v in instance.vehicles], dtype=np.int64
-        )
+        self.start = self._positions([vehicle.start for vehicle in instance.vehicles])
+        self.end = self._positions([vehicle.end for vehicle in instance.vehicles])
+        self.fixed_cost = _ranked([vehicle.fixed_cost for vehicle in instance.vehicles], self.settings, 0.0)
+        self.unit_cost: Floats = np.array([vehicle.unit_cost for vehicle in instance.vehicles], dtype=float)
+        self.opens, self.closes = _windows(instance.depots)
+        self.keys = instance.rich_keys
+        self.has_windows = "window" in self.keys
         self.max_duration: Floats = np.array(
             [np.inf if v.max_duration is None else v.max_duration for v in instance.vehicles], dtype=float
         )
         self.duration_limit: Floats = self.max_duration * (1 + LIMIT_TOLERANCE)  # what a duration is compared with
         self.has_durations = bool(np.isfinite(self.max_duration).any())
 
+    def _positions(self, depots: Sequence[str | None]) -> NDArray[np.int64]:
+        return np.array([FREE if depot is None else self._depot_at[depot] for depot in depots], dtype=np.int64)
+
     def interchangeable_vehicles(self) -> list[list[int]]:
-        """The vehicles in groups that agree in start, duration limit, and capacity in every period."""
+        """The vehicles in groups that agree in start, end, costs, duration limit, and capacity in every period."""
+        traits = [self.start, self.end, self.fixed_cost, self.unit_cost, self.max_duration]
+        traits += [period.load_limit for period in self.periods]
         groups: dict[tuple[Any, ...], list[int]] = {}
-        for k in range(self.vehicle_count):
-            traits = (self.start[k], self.max_duration[k], *(period.load_limit[k] for period in self.periods))
-            groups.setdefault(traits, []).append(k)
+        for k, kind in enumerate(zip(*traits, strict=True)):
+            groups.setdefault(kind, []).append(k)
         return list(groups.values())
 
     def cost(self, tours: Tours) -> float:
-        """The objective (20); infinite if a tour takes a missing arc."""
-        return math.fsum(self.arc_costs(tours))  # rounded once, so that a huge cost does not swallow the others
+        """The objective (20), with fixed costs and penalties; infinite if a tour takes a missing arc."""
+        terms = self.arc_costs(tours) + self.other_costs(tours)
+        return math.fsum(terms)  # rounded once, so that a huge cost does not swallow the others
 
     def arc_costs(self, tours: Tours) -> list[float]:
-        """The cost of each arc that the tours take."""
-        days = zip(self.periods, tours, strict=True)
-        return [cost for period, day in days for tour in day for cost in period.cost.each_of(tour)]
+        """The cost of each arc that the tours take, times the unit cost of its vehicle."""
+        return [
+            cost * self.unit_cost[tour.vehicle] if cost < math.inf else cost
+            for period, day in zip(self.periods, tours, strict=True)
+            for tour in day
+            for cost in period.cost.each_of(tour)
+        ]
+
+    def other_costs(self, tours: Tours) -> list[float]:
+        """The fixed cost of each tour, and the penalty of each optional customer that is left out."""
+        costs = [self.fixed_cost[tour.vehicle] for day in tours for tour in day] if "fixed_cost" in self.keys else []
+        for period, day in zip(self.periods, tours, strict=True) if "penalty" in self.keys else ():
+            costs += period.penalty[period.left_out(day) & np.isfinite(period.penalty)].tolist()
+        return costs
+
+    def duration(self, period: CrispPeriod, tour: Tour) -> float | None:
+        """The least time from leaving to arriving, waiting included; None if the tour cannot keep its windows."""
+        if not self.has_windows:
+            return period.duration(tour)
+        # `clock` follows a vehicle that leaves at once. `busy` is its travel and service so far.
+        clock, busy, last_leave = self.opens[tour.start], 0.0, self.closes[tour.start]
+        stops = [(period.earliest[i], period.latest[i], period.service[i]) for i in tour.customers]
+        stops.append((0.0, self.closes[tour.end], 0.0))
+        for travel, (earliest, latest, service) in zip(period.time.each_of(tour), stops, strict=True):
+            clock = max(clock + travel, earliest)
+            if clock > latest or travel == math.inf:
+                return None
+            last_leave = min(last_leave, latest - busy - travel)
+            clock, busy = clock + service, busy + travel + service
+        return float(max(busy, clock - last_leave))
 
     def fits(self, period: CrispPeriod, tour: Tour) -> bool:
-        """Whether the tour keeps its vehicle's capacity and duration limit."""
+        """Whether the tour keeps its vehicle's capacity and duration limit, and every window."""
         if period.load(tour) > period.load_limit[tour.vehicle]:
             return False
-        return not self.has_durations or bool(period.duration(tour) <= self.duration_limit[tour.vehicle])
+        if not self.has_durations and not self.has_windows:
+            return True
+        duration = self.duration(period, tour)
+        return duration is not None and bool(duration <= self.duration_limit[tour.vehicle])
 
     def keeps_rules(self, tours: Tours) -> bool:
-        """Whether the tours serve everyone once, fit their vehicles and link up. Missing arcs show in `cost`."""
+        """Whether the tours serve all that they must, fit their vehicles and link up. Missing arcs show in `cost`."""
         position = self.start.copy()
         for period, day in zip(self.periods, tours, strict=True):
-            served = sorted(customer for tour in day for customer in tour.customers)
-            if served != list(range(period.size)) or len({tour.vehicle for tour in day}) < len(day):
+            served = [customer for tour in day for customer in tour.customers]
+            if len(set(served) & set(range(period.size))) < len(served) or len({t.vehicle for t in day}) < len(day):
+                return False
+            if np.isinf(period.penalty[period.left_out(day)]).any():
                 return False
             after = position.copy() if self.idle_stays else np.full_like(position, FREE)
             for tour in day:
@@ -154,7 +159,7 @@ class Problem:
                     return False
                 after[tour.vehicle] = tour.end
             position = after
-        return True
+        return bool(((position == self.end) | (position == FREE) | (self.end == FREE)).all())
 
     def plan(self, tours: Tours) -> Plan:
         """The tours with ids in place of positions."""

@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 from numbers import Real
+from typing import Any
+
+from numpy.typing import ArrayLike
 
 from data.errors import InputError
 from data.fuzzy import RANKINGS
@@ -34,6 +37,10 @@ class Settings:
         return Settings(
             self.alpha if alpha is None else alpha, self.beta if beta is None else beta, ranking or self.ranking
         )
+
+    def rank(self, cost: ArrayLike) -> Any:
+        """A fuzzy cost, or an array of them, made crisp."""
+        return RANKINGS[self.ranking](cost, self.beta)
 
     @property
     def mu(self) -> float:

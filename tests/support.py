@@ -41,12 +41,17 @@ class KnownOptimum(NamedTuple):
         return f"{Path(self.file).name}-{self.settings.alpha}-{self.settings.ranking}"
 
 
-def known_optima():
+def rich_optima():
+    """The optima of an instance for each key of the richer model."""
+    return known_optima("rich/")
+
+
+def known_optima(folder=""):
     """The JSON rows of optima.csv. Costs are given to four decimals."""
-    with (INSTANCES / "optima.csv").open() as file:
+    with (INSTANCES / folder / "optima.csv").open() as file:
         return [
             KnownOptimum(
-                row["instance"],
+                folder + row["instance"],
                 Settings(float(row["alpha"]), float(row["beta"]), row["ranking"]),
                 None if row["optimum"] == "infeasible" else float(row["optimum"]),
             )
@@ -62,8 +67,11 @@ def assert_valid(problem, run):
     assert run.cost == pytest.approx(check.cost, rel=1e-9)
 
 
-def tiny_document(seed, end_depot="any", idle="relocate", most_customers=4, cost_unit=1.0, load_unit=1.0):
-    """A random instance, in format 1, that uses every key now and then. Some are infeasible."""
+def tiny_document(seed, end_depot="any", idle="relocate", most_customers=4, cost_unit=1.0, load_unit=1.0, rich=()):
+    """A random instance, in format 1, that uses every key now and then. Some are infeasible.
+
+    Of the richer model it uses only the keys in `rich`, such as `RICH_KEYS` or `{"window"}`.
+    """
     rng = np.random.default_rng(seed)
 
     def sometimes(chance):
@@ -103,7 +111,7 @@ def tiny_document(seed, end_depot="any", idle="relocate", most_customers=4, cost
             },
         }
 
-    return {
+    document = {
         "format": "fuzzyvrp-instance/1",
         "name": f"tiny-{seed}",
         "rules": {"end_depot": end_depot, "idle": idle},
@@ -111,6 +119,55 @@ def tiny_document(seed, end_depot="any", idle="relocate", most_customers=4, cost
         "vehicles": vehicles,
         "periods": [period() for _ in range(rng.integers(1, 4))],
     }
+    if rich:
+        _enrich(document, rich, rng, number, cost_unit)
+    return document
+
+
+def _enrich(document, keys, rng, number, unit):
+    """Add keys of the richer model, with zeros, tight windows, and times that break the triangle inequality."""
+
+    def uses(key, chance):
+        return key in keys and rng.random() < chance
+
+    def amount(most, zeros=0.15):
+        return 0 if rng.random() < zeros else number(1, most, unit)
+
+    def window(opens, widths):
+        earliest = int(rng.integers(opens))
+        return [earliest * unit, (earliest + int(rng.choice(widths))) * unit]
+
+    depots, vehicles = document["depots"], document["vehicles"]
+    if uses("time_factor", 0.6):
+        document["time_factor"] = [0.5, [0.6, 0.8, 1.1], 1.25, 0][rng.integers(4)]
+    for depot in depots:
+        if uses("window", 0.5):
+            depot["window"] = window(15, (60, 100, 150))
+    for vehicle in vehicles:
+        if uses("fixed_cost", 0.7):
+            vehicle["fixed_cost"] = amount(30)
+        if uses("unit_cost", 0.6):
+            vehicle["unit_cost"] = float(rng.choice([0, 0.5, 1.5, 2, 3]))
+        if uses("end", 0.4):
+            vehicle["end"] = depots[rng.integers(len(depots))]["id"]
+        if {"window", "time_factor", "customer_times", "depot_times", "return_times"} & set(
+            keys
+        ) and rng.random() < 0.5:
+            vehicle["max_duration"] = float(rng.integers(30, 90)) * unit
+    if rng.random() < 0.3:  # twins, so that symmetry matters
+        vehicles[1] = vehicles[0] | {"id": vehicles[1]["id"]}
+    for period in document["periods"]:
+        customers, zeros = period["customers"], rng.choice([0.1, 0.1, 0.8])
+        for customer in customers:
+            if uses("penalty", 0.5):
+                customer["penalty"] = amount(40)
+            if uses("window", 0.6):
+                customer["window"] = window(70, (0, 10, 30, 60))
+        if uses("return_costs", 0.8):
+            period["return_costs"] = [[None if rng.random() < 0.1 else amount(30) for _ in customers] for _ in depots]
+        for key, rows in (("customer_times", customers), ("depot_times", depots), ("return_times", depots)):
+            if uses(key, 0.6):
+                period[key] = [[amount(35, zeros) for _ in customers] for _ in rows]
 
 
 def tiny_problem(seed, end_depot="any", idle="relocate", **options):
@@ -147,8 +204,13 @@ def enumerated_optimum(problem):
                         state = ((*stands[:vehicle], end, *stands[vehicle + 1 :]), served | customers)
                         after[state] = min(after.get(state, math.inf), cost + price)
             states = after
-        reach = {stands: cost for (stands, served), cost in states.items() if len(served) == period.size}
-    return min(reach.values(), default=None)
+        reach = {}
+        for (stands, served), cost in states.items():
+            total = cost + sum(period.penalty[i] for i in range(period.size) if i not in served)
+            if total < reach.get(stands, math.inf):
+                reach[stands] = total
+    home = (stands for stands in reach if all(end in (FREE, at) for at, end in zip(stands, problem.end, strict=True)))
+    return min((reach[stands] for stands in home), default=None)
 
 
 def _moves(problem, period, vehicle):
@@ -161,8 +223,9 @@ def _moves(problem, period, vehicle):
             for size in range(1, period.size + 1):
                 for order in itertools.permutations(range(period.size), size):
                     tour, key = Tour(vehicle, start, end, order), (start, end, frozenset(order))
-                    if problem.fits(period, tour) and (cost := period.cost.along(tour)) < moves.get(key, math.inf):
-                        moves[key] = cost
+                    if problem.fits(period, tour) and (length := period.cost.along(tour)) < math.inf:
+                        cost = problem.fixed_cost[vehicle] + problem.unit_cost[vehicle] * length
+                        moves[key] = min(cost, moves.get(key, math.inf))
     return moves
 
 

@@ -13,7 +13,7 @@ from data.files.readers.schema import to_fuzzy
 from data.files.readers.table import Table
 from data.files.readers.text import decode, nearest, read_bytes
 from data.files.size_limits import check_raw_size
-from data.instance import Instance
+from data.instance import ROUNDINGS, Instance
 
 BUNDLED = Path(__file__).with_name("bundled")
 
@@ -48,9 +48,9 @@ def load(
     """Read an instance from a bundled name, a file, or a dict in format 1. The keywords override what it says."""
     overrides: dict[str, Any] = {}
     if rounding is not None:
-        if rounding not in ("nearest", "none"):
-            raise InputError(f"The rounding is {quote(rounding)}; it must be nearest or none.")
-        overrides["rounded"] = rounding == "nearest"
+        if rounding not in ROUNDINGS:
+            raise InputError(f"The rounding is {quote(rounding)}; it must be {' or '.join(ROUNDINGS)}.")
+        overrides["rounding"] = rounding
     if cost_factor is not None:
         try:
             overrides["cost_factor"] = to_fuzzy(cost_factor)

@@ -17,7 +17,7 @@ from data.files.readers.document import INSTANCE_FORMAT
 from data.files.readers.sheet import COLUMNS, FORMULA_START
 from data.files.readers.table import NONE
 from data.fuzzy import Floats, Fuzzy
-from data.instance import Customer, Depot, Instance, Period, Rules
+from data.instance import MATRICES, Customer, Depot, Instance, Period, Rules, Vehicle
 
 INSTANCE_SUFFIXES = (".json", ".csv", ".xlsx")
 
@@ -39,6 +39,17 @@ def _place(instance: Instance, place: Depot | Customer) -> dict[str, Any]:
     return {"id": place.id} | dict(zip(keys, map(_short, place.point or ()), strict=False))
 
 
+def _window(place: Depot | Customer) -> dict[str, Any]:
+    return {"window": [_short(end) if end < np.inf else None for end in place.window]} if place.window else {}
+
+
+def _vehicle(vehicle: Vehicle) -> dict[str, Any]:
+    numbers = {key: _short(getattr(vehicle, key)) for key in ("capacity", "max_duration", "fixed_cost")}
+    return _filled(
+        vars(vehicle) | numbers | {"unit_cost": None if vehicle.unit_cost == 1 else _short(vehicle.unit_cost)}
+    )
+
+
 def _cell(cost: Floats) -> Fuzzy | None:
     return None if np.isnan(cost[0]) else Fuzzy.of(cost)
 
@@ -49,14 +60,15 @@ def instance_to_dict(instance: Instance) -> dict[str, Any]:
     def matrix(costs: Floats | None) -> list[Any] | None:
         return None if costs is None else [[_short(_cell(cost)) for cost in row] for row in costs]
 
+    def customer(c: Customer) -> dict[str, Any]:
+        numbers = {"demand": _short(c.demand), "service": _short(c.service) or None, "penalty": _short(c.penalty)}
+        return _filled(_place(instance, c) | numbers | _window(c))
+
     def period(period: Period) -> dict[str, Any]:
-        customers = [
-            _filled(_place(instance, c) | {"demand": _short(c.demand), "service": _short(c.service) or None})
-            for c in period.customers
-        ]
-        entry = {"name": period.name, "customers": customers, "customer_costs": matrix(period.customer_costs)}
+        entry = {"name": period.name, "customers": [customer(each) for each in period.customers]}
+        matrices = {key: matrix(getattr(period, key)) for key in MATRICES}
         capacities = {vehicle: _short(capacity) for vehicle, capacity in period.capacities.items()}
-        return _filled(entry | {"depot_costs": matrix(period.depot_costs), "capacities": capacities or None})
+        return _filled(entry | matrices | {"capacities": capacities or None})
 
     return _filled(
         {
@@ -64,12 +76,10 @@ def instance_to_dict(instance: Instance) -> dict[str, Any]:
             "name": instance.name,
             "rules": None if instance.rules == Rules() else asdict(instance.rules),
             "cost_factor": None if instance.cost_factor == Fuzzy.of(1) else _short(instance.cost_factor),
-            "round": "nearest" if instance.rounded else None,
-            "depots": [_place(instance, depot) for depot in instance.depots],
-            "vehicles": [
-                _filled(vars(v) | {"capacity": _short(v.capacity), "max_duration": _short(v.max_duration)})
-                for v in instance.vehicles
-            ],
+            "time_factor": _short(instance.time_factor),
+            "round": None if instance.rounding == "none" else instance.rounding,
+            "depots": [_place(instance, depot) | _window(depot) for depot in instance.depots],
+            "vehicles": [_vehicle(vehicle) for vehicle in instance.vehicles],
             "periods": [period(each) for each in instance.periods],
         }
     )
@@ -136,7 +146,8 @@ def _fuzzy_cells(number: Fuzzy | None) -> dict[str, Any]:
 
 
 def _table_rows(instance: Instance) -> Iterator[dict[str, Any]]:
-    settings = {"name": instance.name} | asdict(instance.rules) | ({"round": "nearest"} if instance.rounded else {})
+    settings = {"name": instance.name} | asdict(instance.rules)
+    settings |= {} if instance.rounding == "none" else {"round": instance.rounding}
     for name, value in settings.items():
         yield {"kind": "setting", "id": name, "value": value}
     if instance.cost_factor != Fuzzy.of(1):

@@ -21,6 +21,7 @@ class Method:
     It may also have `prepare(announce)`, which compiles what it needs before the clock starts, and
     `validate(problem, **options)`, which refuses bad options or, given a problem, one that it cannot take. With
     `starts_from`, it has `limits_of_start(problem, limits)`, which says how much may be spent on that plan.
+    Its `KEYS` are the keys of the richer model that it honours; an instance with any other is refused.
     """
 
     name: str
@@ -43,7 +44,10 @@ class Method:
         if unknown := sorted(set(options) - self.options()):
             known = f"its options are {', '.join(sorted(self.options()))}" if self.options() else "it has none"
             raise InputError(f"The method {self.name} has no option {', '.join(unknown)}; {known}.")
-        if validate := getattr(importlib.import_module(self.module), "validate", None):
+        module = importlib.import_module(self.module)
+        if problem and (refused := sorted(problem.keys - set(getattr(module, "KEYS", ())))):
+            raise InputError(f"The method {self.name} cannot honour {', '.join(refused)}, which this instance uses.")
+        if validate := getattr(module, "validate", None):
             validate(problem, **self.preset, **options)
 
     def limits_of_start(self, problem: Problem, limits: Limits) -> Limits:

@@ -1,65 +1,20 @@
 """Instance format 1. Every reader turns its file into such a document, so this is the one place that validates."""
 
 from collections.abc import Iterable, Sequence
-from typing import Annotated, Any
+from typing import Any
 
 import numpy as np
-from pydantic import FailFast
 
 from data.errors import InputError, quote
-from data.files.readers import schema
-from data.files.readers.schema import Amount, Entry, FuzzyAmount, Id, Location, Number, Word
+from data.files.readers import schema, shapes
+from data.files.readers.schema import Location
 from data.files.readers.text import Names, fold
 from data.files.size_limits import check_count
 from data.fuzzy import Floats, Fuzzy
-from data.instance import RULE_CHOICES, Customer, Depot, Instance, Period, Point, Rules, Vehicle
+from data.instance import MATRICES, ROUNDINGS, RULE_CHOICES, Customer, Depot, Instance, Period, Point, Rules, Vehicle
 
 INSTANCE_FORMAT = "fuzzyvrp-instance/1"
 NO_ARC = (np.nan,) * 4
-
-
-class _Place(Entry):
-    id: Id
-    x: Number | None = None
-    y: Number | None = None
-    lat: Number | None = None
-    lon: Number | None = None
-
-
-class _Customer(_Place):
-    demand: FuzzyAmount
-    service: Amount | None = None
-
-
-class _Vehicle(Entry):
-    id: Id
-    capacity: FuzzyAmount
-    start: Id | None = None
-    max_duration: Amount | None = None
-
-
-class _Period(Entry):
-    customers: Annotated[list[_Customer], FailFast()]
-    name: Id | None = None
-    customer_costs: Any = None
-    depot_costs: Any = None
-    capacities: dict[Id, FuzzyAmount | None] | None = None
-
-
-class _Rules(Entry):
-    end_depot: Word = "any"
-    idle: Word = "relocate"
-
-
-class _Document(Entry):
-    format: Id | None = None
-    name: Id | None = None
-    depots: Annotated[list[_Place], FailFast()]
-    vehicles: Annotated[list[_Vehicle], FailFast()]
-    periods: Annotated[list[_Period], FailFast()]
-    cost_factor: FuzzyAmount | None = None
-    rules: _Rules | None = None
-    round: Word = "none"
 
 
 def instance_from_dict(
@@ -110,21 +65,21 @@ class _Builder:
 
     def build(self, default_name: str) -> Instance:
         self._check_sizes()
-        raw = schema.validate(_Document, self.document, self.subject)
+        raw = schema.validate(shapes.Document, self.document, self.subject)
         for key in ("depots", "vehicles", "periods"):
             if not getattr(raw, key):
                 raise InputError(f"{self.where}: there are no {key}; an instance needs at least one.")
-        rules = raw.rules or _Rules()
+        rules = raw.rules or shapes.Rules()
         for location, value, choices in (
             (("rules", "end_depot"), rules.end_depot, RULE_CHOICES["end_depot"]),
             (("rules", "idle"), rules.idle, RULE_CHOICES["idle"]),
-            (("round",), raw.round, ("nearest", "none")),
+            (("round",), raw.round, ROUNDINGS),
         ):
             if value not in choices:
                 raise self.refuse(location, f"is {quote(value)}; it must be {' or '.join(choices)}")
         self._check_unique(("depots",), raw.depots)
         self._check_unique(("vehicles",), raw.vehicles)
-        self.depots = tuple(Depot(depot.id, self._point(("depots", at), depot)) for at, depot in enumerate(raw.depots))
+        self.depots = tuple(Depot(d.id, self._point(("depots", at), d), d.window) for at, d in enumerate(raw.depots))
         self.depot_names = Names(depot.id for depot in self.depots)
         self.vehicles = tuple(self._vehicle(at, vehicle) for at, vehicle in enumerate(raw.vehicles))
         self.vehicle_names = Names(vehicle.id for vehicle in self.vehicles)
@@ -137,7 +92,8 @@ class _Builder:
             rules=Rules(rules.end_depot, rules.idle),
             cost_factor=raw.cost_factor or Fuzzy.of(1),
             geographic=bool(self.geographic),
-            rounded=raw.round == "nearest",
+            rounding=raw.round,
+            time_factor=raw.time_factor,
         )
 
     def _check_sizes(self) -> None:
@@ -151,14 +107,14 @@ class _Builder:
             check_count(size, "customers in one period", f"{self.where}, period {number}")
         check_count(sum(sizes), "customers in all", self.where)
 
-    def _check_unique(self, location: Location, entries: Iterable[_Place | _Vehicle]) -> None:
+    def _check_unique(self, location: Location, entries: Iterable[shapes.Place | shapes.Vehicle]) -> None:
         seen: dict[str, int] = {}
         for at, entry in enumerate(entries):
             if (first := seen.setdefault(entry.id, at)) != at:
                 earlier = self.rows.get((*location, first), f"entry {first + 1}")
                 raise self.refuse((*location, at), f"is a duplicate: {earlier} has the same id")
 
-    def _point(self, location: Location, place: _Place) -> Point | None:
+    def _point(self, location: Location, place: shapes.Place) -> Point | None:
         given = [key for key in ("x", "y", "lat", "lon") if getattr(place, key) is not None]
         if not given:
             return None
@@ -173,42 +129,61 @@ class _Builder:
         self.geographic = geographic
         return first, second
 
-    def _vehicle(self, at: int, raw: _Vehicle) -> Vehicle:
-        start = None
-        if raw.start is not None:
-            if (depot := self.depot_names.find(raw.start)) is None:
-                raise self.refuse(("vehicles", at, "start"), f"is {quote(raw.start)}, which is no depot")
-            start = self.depots[depot].id
-        return Vehicle(raw.id, raw.capacity, start, raw.max_duration)
+    def _vehicle(self, at: int, raw: shapes.Vehicle) -> Vehicle:
+        def depot(key: str) -> str | None:
+            if (name := getattr(raw, key)) is None:
+                return None
+            if (found := self.depot_names.find(name)) is None:
+                raise self.refuse(("vehicles", at, key), f"is {quote(name)}, which is no depot")
+            return self.depots[found].id
 
-    def _period(self, at: int, raw: _Period) -> Period:
+        unit_cost = 1.0 if raw.unit_cost is None else raw.unit_cost
+        return Vehicle(raw.id, raw.capacity, depot("start"), raw.max_duration, raw.fixed_cost, unit_cost, depot("end"))
+
+    def _period(self, at: int, raw: shapes.Period) -> Period:
         here = ("periods", at, "customers")
         self._check_unique(here, raw.customers)
         customers = tuple(
-            Customer(customer.id, customer.demand, self._point((*here, position), customer), customer.service or 0.0)
-            for position, customer in enumerate(raw.customers)
+            Customer(c.id, c.demand, self._point((*here, position), c), c.service or 0.0, c.window, c.penalty)
+            for position, c in enumerate(raw.customers)
         )
         capacities: dict[str, Fuzzy | None] = {}
         for name, capacity in (raw.capacities or {}).items():
             if (vehicle := self.vehicle_names.find(name)) is None:
                 raise self.refuse(("periods", at, "capacities"), f"names {quote(name)}, which is no vehicle")
             capacities[self.vehicles[vehicle].id] = capacity
-        return Period(
-            customers,
-            self._matrix(at, "customer_costs", raw.customer_costs, customers, customers),
-            self._matrix(at, "depot_costs", raw.depot_costs, self.depots, customers),
-            capacities,
-            raw.name,
-        )
+        matrices = {key: self._matrix(at, key, getattr(raw, key), customers) for key in MATRICES}
+        period = Period(customers, capacities=capacities, name=raw.name, **matrices)
+        self._check_times(at, period)
+        return period
 
-    def _matrix(
-        self, at: int, key: str, rows: Any, origins: Sequence[Customer | Depot], customers: Sequence[Customer]
-    ) -> Floats | None:
-        location, square = ("periods", at, key), key == "customer_costs"
-        if rows is None and square and len(customers) == 1 and customers[0].point is None:
+    def _check_times(self, at: int, period: Period) -> None:
+        """The costs alone say which arcs exist, so a time matrix must cover them all."""
+        back = period.depot_costs if period.return_costs is None else period.return_costs
+        for key, costs, remedy in (
+            ("customer_times", period.customer_costs, "customer_costs"),
+            ("depot_times", period.depot_costs, "depot_costs"),
+            ("depot_times" if period.return_times is None else "return_times", back, "return_costs"),
+        ):
+            if (times := getattr(period, key)) is None:
+                continue
+            untimed = np.isnan(times[..., 0]) & (True if costs is None else ~np.isnan(costs[..., 0]))
+            if key == "customer_times":
+                np.fill_diagonal(untimed, False)
+            for row, column in np.argwhere(untimed)[:1]:
+                origin = (period.customers if key == "customer_times" else self.depots)[row]
+                ends = [quote(origin.id), quote(period.customers[column].id)][:: -1 if remedy == "return_costs" else 1]
+                cause = f"has no time from {ends[0]} to {ends[1]}. Give one, or close the road with null in {remedy}"
+                raise self.refuse(("periods", at, key), cause)
+
+    def _matrix(self, at: int, key: str, rows: Any, customers: Sequence[Customer]) -> Floats | None:
+        location, square = ("periods", at, key), key.startswith("customer")
+        origins: Sequence[Customer | Depot] = customers if square else self.depots
+        if rows is None and key == "customer_costs" and len(customers) == 1 and customers[0].point is None:
             rows = [[None]]  # a lone customer has no arcs to describe
         if rows is None or (not customers and isinstance(rows, list) and not any(rows)):
-            self._require_points(at, key, () if square or not customers else self.depots, customers)
+            if key in ("customer_costs", "depot_costs"):
+                self._require_points(at, key, () if square or not customers else self.depots, customers)
             return None
         self.cells += len(origins) * len(customers)
         check_count(self.cells, "cost matrix cells", self.where)

@@ -16,8 +16,20 @@ from data.fuzzy import Fuzzy
 Location = tuple[str | int, ...]  # keys and list positions, from the top of a document
 Shape = TypeVar("Shape", bound="Entry")
 REMARK_KEYS = ("comment", "comments", "description", "note", "notes", "$schema")  # allowed anywhere, and not read
+# Words in a key, of any format, that ask for what the model does not have.
+NOT_MODELLED = {
+    "pick_?up|backhaul|vrpb|pdp|vrps?pd": "pickups",
+    "trips|reload|multi_?trip|mtvrp": "several trips by one vehicle in a period",
+    "split|sdvrp": "split deliveries",
+    "release": "release times",
+}
 
 _fold_key = lru_cache(maxsize=1024)(fold)
+
+
+def not_modelled(key: str) -> str | None:
+    """The feature that a key asks for, if it is one that we know and refuse."""
+    return next((name for words, name in NOT_MODELLED.items() if re.search(words, key, re.IGNORECASE)), None)
 
 
 def describe(value: Any) -> str:
@@ -94,6 +106,8 @@ class Entry(BaseModel):
             raise ValueError("has one key twice, in different spellings")
         for key in entries:
             if key not in known and key not in REMARK_KEYS and not cls.tolerates(key):
+                if feature := not_modelled(key):
+                    raise ValueError(f"has the key {quote(key)}, but fuzzyvrp does not model {feature}")
                 guess = nearest(key, known)
                 advice = f"Did you mean {quote(guess)}?" if guess else f"The keys are {', '.join(known)}"
                 raise ValueError(f"has the unknown key {quote(key)}. {advice}")
