@@ -11,6 +11,7 @@ import typer
 from data.errors import InputError, InputWarning
 from verify import __version__
 from verify.cli import checking, files, solving, studies, teaching
+from verify.cli.groups import flattened
 from verify.cli.terminal import say
 
 BAD_INPUT, INTERRUPTED = 2, 130
@@ -35,7 +36,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for _name, _command in _COMMANDS.items():
-    app.command(_name)(_command)
+    app.command(_name)(flattened(_command))
 
 
 def execute(arguments: list[str]) -> int:

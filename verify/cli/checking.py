@@ -16,25 +16,20 @@ FAILED = 1
 def check(
     instance: o.Source,
     plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A result or a bare plan in JSON, or a VRPLIB .sol.")],
-    alpha: o.Alpha = None,
-    beta: o.Beta = None,
-    ranking: o.Ranking = None,
-    end_depot: o.EndDepot = None,
-    idle: o.Idle = None,
-    cost_factor: o.CostFactor = None,
-    rounding: o.Rounding = None,
-    encoding: o.Encoding = None,
     as_json: o.Json = False,
+    *,
+    posed: o.Problem,
+    reading: o.Reading,
 ) -> None:
     """Judge a plan from anywhere. A result is judged at its own settings, unless you give others."""
     from data.files.readers.plans import load_result
     from verify.judge.results import audit
     from verify.reports.verdict import verdict_document
 
-    loaded = o.read_instance(instance, None, None, cost_factor, rounding, encoding)
+    loaded = replace(reading, end_depot=None, idle=None).load(instance)
     result = load_result(plan, loaded)
-    loaded = replace(loaded, rules=result.rules or loaded.rules).with_rules(end_depot, idle)
-    found = audit(loaded, result, result.settings.overridden(alpha, beta, ranking and ranking.lower()))
+    loaded = replace(loaded, rules=result.rules or loaded.rules).with_rules(reading.end_depot, reading.idle)
+    found = audit(loaded, result, posed.settings(result.settings))
     if not found.checks:
         say(f"{plan} holds no plan.")
         raise typer.Exit(NO_PLAN)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from verify.cli import options as o
+from verify.cli.groups import Only
 from verify.cli.terminal import say
 
 if TYPE_CHECKING:
@@ -22,19 +23,17 @@ def generate(
     periods: Annotated[int | None, typer.Option(help="3 by default.")] = None,
     depots: Annotated[int | None, typer.Option(help="3 by default.")] = None,
     vehicles: Annotated[int | None, typer.Option(help="By default, as many as suit the customers.")] = None,
-    seed: o.Seed = 0,
-    end_depot: o.EndDepot = None,
-    idle: o.Idle = None,
-    rounding: o.Rounding = None,
+    *,
+    run: Annotated[o.Run, Only("seed")],
+    reading: Annotated[o.Reading, Only("end_depot", "idle", "rounding")],
 ) -> None:
     """Make a random instance, or join benchmark files into a fuzzy one by the paper's section 4.3."""
     from data.errors import InputError
     from data.files.loader import load
     from data.files.output import check_output
     from data.generator import join_benchmarks, random_instance
-    from data.running.limits import Limits
 
-    Limits(seed=seed)  # refuses a seed out of range
+    seed = run.limits().seed
     files = o.expanded(files or ())
     sizes = o.given(customers=customers, periods=periods, depots=depots, vehicles=vehicles)
     if out:
@@ -42,28 +41,25 @@ def generate(
     if files and sizes:
         raise InputError(f"--{next(iter(sizes))} is for a random instance; joined files bring their own sizes.")
     if files:
-        instance = join_benchmarks([load(file, rounding=rounding) for file in files], seed)
+        instance = join_benchmarks([load(file, rounding=reading.rounding) for file in files], seed)
     else:
         defaults: dict[str, Any] = {"customers": 25, "periods": 3, "depots": 3, "vehicles": None}
         instance = random_instance(**defaults | sizes, seed=seed)
-    _write(instance.with_rules(end_depot, idle), out)
+    _write(instance.with_rules(reading.end_depot, reading.idle), out)
 
 
 def convert(
     instance: o.Source,
     out: Annotated[Path, typer.Argument(metavar="FILE", help="A .json, .csv or .xlsx.")],
-    end_depot: o.EndDepot = None,
-    idle: o.Idle = None,
-    cost_factor: o.CostFactor = None,
-    rounding: o.Rounding = None,
-    encoding: o.Encoding = None,
+    *,
+    reading: o.Reading,
 ) -> None:
     """Rewrite an instance in another format. For a template: convert week-5x25 template.xlsx"""
     from data.files.loader import locate
     from data.files.output import check_output
 
     check_output(out, [locate(instance)])
-    _write(o.read_instance(instance, end_depot, idle, cost_factor, rounding, encoding), out)
+    _write(reading.load(instance), out)
 
 
 def _write(instance: "Instance", out: Path | None) -> None:
@@ -81,19 +77,14 @@ def export(
     instance: o.Source,
     out: Annotated[Path, typer.Argument(metavar="FILE", help="A .lp, a .mps, or a .mod, which also gets a .dat.")],
     subtours: Annotated[str, typer.Option(help="How subtours are excluded.", metavar="flow|mtz|all")] = "flow",
-    alpha: o.Alpha = None,
-    beta: o.Beta = None,
-    ranking: o.Ranking = None,
-    end_depot: o.EndDepot = None,
-    idle: o.Idle = None,
-    cost_factor: o.CostFactor = None,
-    rounding: o.Rounding = None,
-    encoding: o.Encoding = None,
+    *,
+    posed: o.Problem,
+    reading: o.Reading,
 ) -> None:
     """Write the complete model, which needs no callback, for any solver."""
     from data.problem import Problem
     from verify.running.pyomo_model import export_problem
 
-    settings = o.settings_of(alpha, beta, ranking)
-    problem = Problem(o.read_instance(instance, end_depot, idle, cost_factor, rounding, encoding), settings)
+    settings = posed.settings()
+    problem = Problem(reading.load(instance), settings)
     say(f"Wrote {' and '.join(map(str, export_problem(problem, out, subtours, [instance])))}.")

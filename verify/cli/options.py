@@ -1,8 +1,9 @@
-"""The options that commands share."""
+"""The options that commands share, in groups. A new field of a group is a new option of each command that takes it."""
 
 import glob
 import os
 from collections.abc import Iterable
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -10,66 +11,106 @@ import typer
 
 if TYPE_CHECKING:
     from data.instance import Instance
+    from data.running.limits import Limits
     from data.settings import Settings
 
+_FIRST = None  # the panel at the top of --help, for the few options that a newcomer needs
 
-def _option(panel: str, text: str, *names: str, metavar: str | None = None) -> Any:
+
+def _option(panel: str | None, text: str, *names: str, metavar: str | None = None) -> Any:
     return typer.Option(*names, help=text, metavar=metavar, rich_help_panel=panel, show_default=False)
 
 
 Source = Annotated[str, typer.Argument(metavar="INSTANCE", help="A file, or a bundled name such as small_example.")]
 
-Alpha = Annotated[float | None, _option("Problem", "Credibility that each load must fit; 0.7 by default.")]
-Beta = Annotated[float | None, _option("Problem", "Level at which costs are cut; 0.8 by default.")]
-Ranking = Annotated[str | None, _option("Problem", "yager1 (default), yager2, adamo1 or adamo2.", metavar="NAME")]
-EndDepot = Annotated[str | None, _option("Problem", "Where a route may end.", metavar="any|start")]
-Idle = Annotated[str | None, _option("Problem", "Whether an idle vehicle may change depot.", metavar="relocate|stay")]
-
-CostFactor = Annotated[str | None, _option("Reading", "Cost per distance, such as 2 or 0.9,1,1.3.", metavar="FUZZY")]
-Rounding = Annotated[str | None, _option("Reading", "Rounding of distances.", "--round", metavar="nearest|none")]
-Encoding = Annotated[str | None, _option("Reading", "Code page of a file that is not Unicode.", metavar="NAME")]
-
-TimeLimit = Annotated[float | None, _option("Run", "Wall-clock limit for each run.", metavar="SECONDS")]
-Iterations = Annotated[int | None, _option("Run", "Stop after so many; then a seed gives one plan.", metavar="N")]
-Seed = Annotated[int, _option("Run", "Random seed; 0 by default.", metavar="N")]
-Workers = Annotated[int, _option("Run", "Cores for hgsa-plus; 1 by default.", metavar="N")]
-
-Solver = Annotated[str | None, _option("milp", "highs (default), scip, or another Pyomo solver.", metavar="NAME")]
-Strengthen = Annotated[
-    bool | None, _option("milp", "Our cuts and rows; on by default.", "--strengthen/--no-strengthen")
-]
-Subtours = Annotated[str | None, _option("milp", "How subtours are excluded.", metavar="lazy|all|mtz|flow")]
-Cooling = Annotated[str | None, _option("hgsa", "Cooling schedule; T6 by default.", metavar="T1..T6")]
-Temperature = Annotated[float | None, _option("hgsa", "Initial temperature; by default, a stop's mean cost.")]
-
-Json = Annotated[bool, _option("Output", "Print JSON in place of the report.", "--json")]
-Report = Annotated[Path | None, _option("Output", "Also write the report, as .html or .md.", metavar="FILE")]
-PlanReport = Annotated[
-    Path | None, _option("Output", "Also write .html, .md, .json, or stops as .csv.", metavar="FILE")
-]
+Json = Annotated[bool, _option(_FIRST, "Print JSON in place of the report.", "--json")]
+Report = Annotated[Path | None, _option(_FIRST, "Also write the report, as .html or .md.", metavar="FILE")]
+PlanReport = Annotated[Path | None, _option(_FIRST, "Also write .html, .md, .json, or stops as .csv.", metavar="FILE")]
 
 
-def settings_of(alpha: float | None, beta: float | None, ranking: str | None) -> "Settings":
-    from data.settings import Settings
+@dataclass(frozen=True)
+class Problem:
+    """How a fuzzy instance becomes a crisp problem."""
 
-    return Settings().overridden(alpha, beta, ranking and ranking.lower())
+    alpha: Annotated[float | None, _option(_FIRST, "Credibility that each load must fit; 0.7 by default.")] = None
+    beta: Annotated[float | None, _option("Problem", "Level at which costs are cut; 0.8 by default.")] = None
+    ranking: Annotated[
+        str | None, _option("Problem", "yager1 (default), yager2, adamo1 or adamo2.", metavar="NAME")
+    ] = None
+
+    def settings(self, defaults: "Settings | None" = None) -> "Settings":
+        from data.settings import Settings
+
+        return (defaults or Settings()).overridden(self.alpha, self.beta, self.ranking and self.ranking.lower())
 
 
-def read_instance(
-    source: str | Path,
-    end_depot: str | None,
-    idle: str | None,
-    cost_factor: str | None,
-    rounding: str | None,
-    encoding: str | None,
-) -> "Instance":
-    from data.files.loader import load
+@dataclass(frozen=True)
+class Reading:
+    """How a file becomes an instance. Each field is a keyword of `load`."""
 
-    factor: Any = None
-    if cost_factor is not None:
-        points = cost_factor.strip("[]() ").replace(";" if ";" in cost_factor else ",", " ").split()
-        factor = points[0] if len(points) == 1 else points
-    return load(source, end_depot=end_depot, idle=idle, cost_factor=factor, rounding=rounding, encoding=encoding)
+    end_depot: Annotated[str | None, _option("Problem", "Where a route may end.", metavar="any|start")] = None
+    idle: Annotated[
+        str | None, _option("Problem", "Whether an idle vehicle may change depot.", metavar="relocate|stay")
+    ] = None
+    cost_factor: Annotated[
+        str | None, _option("Reading", "Cost per distance, such as 2 or 0.9,1,1.3.", metavar="FUZZY")
+    ] = None
+    rounding: Annotated[str | None, _option("Reading", "Rounding of distances.", "--round", metavar="nearest|none")] = (
+        None
+    )
+    encoding: Annotated[str | None, _option("Reading", "Code page of a file that is not Unicode.", metavar="NAME")] = (
+        None
+    )
+
+    def load(self, source: str | Path) -> "Instance":
+        from data.files.loader import load
+
+        return load(source, **asdict(self) | {"cost_factor": _fuzzy(self.cost_factor)})
+
+
+@dataclass(frozen=True)
+class Run:
+    """When a run ends, and what it may use."""
+
+    time_limit: Annotated[float | None, _option(_FIRST, "Wall-clock limit for each run.", metavar="SECONDS")] = None
+    iterations: Annotated[
+        int | None, _option("Run", "Stop after so many; then a seed gives one plan.", metavar="N")
+    ] = None
+    seed: Annotated[int, _option("Run", "Random seed; 0 by default.", metavar="N")] = 0
+    workers: Annotated[int, _option("Run", "Cores for hgsa-plus; 1 by default.", metavar="N")] = 1
+
+    def limits(self) -> "Limits":
+        from data.running.limits import Limits
+
+        return Limits(**asdict(self))
+
+
+@dataclass(frozen=True)
+class Method:
+    """The options of single methods. Each field is a keyword of a method's `solve`."""
+
+    solver: Annotated[
+        str | None, _option("milp", "highs (default), scip, or another Pyomo solver.", metavar="NAME")
+    ] = None
+    strengthen: Annotated[
+        bool | None, _option("milp", "Our cuts and rows; on by default.", "--strengthen/--no-strengthen")
+    ] = None
+    subtours: Annotated[str | None, _option("milp", "How subtours are excluded.", metavar="lazy|all|mtz|flow")] = None
+    cooling: Annotated[str | None, _option("hgsa", "Cooling schedule; T6 by default.", metavar="T1..T6")] = None
+    initial_temperature: Annotated[
+        float | None, _option("hgsa", "Initial temperature; by default, a stop's mean cost.")
+    ] = None
+
+    def options(self) -> dict[str, Any]:
+        return given(**asdict(self) | {"cooling": self.cooling and self.cooling.upper()})
+
+
+def _fuzzy(text: str | None) -> Any:
+    """The points of a fuzzy number as typed, such as `2` or `0.9,1,1.3`."""
+    if text is None:
+        return None
+    points = text.strip("[]() ").replace(";" if ";" in text else ",", " ").split()
+    return points[0] if len(points) == 1 else points
 
 
 def given(**options: Any) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """The main job, and `solve`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -17,83 +18,50 @@ NO_PLAN = 3
 
 def main_job(
     instance: o.Source,
-    exact: Annotated[str | None, typer.Option(help="By default, milp if small, else bcp.", metavar="milp|bcp")] = None,
-    alpha: o.Alpha = None,
-    beta: o.Beta = None,
-    ranking: o.Ranking = None,
-    end_depot: o.EndDepot = None,
-    idle: o.Idle = None,
-    time_limit: o.TimeLimit = None,
-    iterations: o.Iterations = None,
-    seed: o.Seed = 0,
-    workers: o.Workers = 1,
-    solver: o.Solver = None,
-    strengthen: o.Strengthen = None,
-    subtours: o.Subtours = None,
-    cooling: o.Cooling = None,
-    initial_temperature: o.Temperature = None,
-    cost_factor: o.CostFactor = None,
-    rounding: o.Rounding = None,
-    encoding: o.Encoding = None,
+    exact: Annotated[
+        str | None, typer.Option(help="By default, milp if small, else bcp.", metavar="milp|bcp", rich_help_panel="Run")
+    ] = None,
     as_json: o.Json = False,
     report: o.PlanReport = None,
+    *,
+    posed: o.Problem,
+    reading: o.Reading,
+    run: o.Run,
+    tuning: o.Method,
 ) -> None:
     """The main job: solve exactly, run HGSA, check both plans, and report the gap. The word `run` may be left out."""
     from data.problem import Problem
-    from data.running.limits import Limits
     from verify.running import jobs
 
     _check_report(report, instance)
-    limits, settings = Limits(time_limit, iterations, seed, workers), o.settings_of(alpha, beta, ranking)
-    problem = Problem(o.read_instance(instance, end_depot, idle, cost_factor, rounding, encoding), settings)
-    options = _method_options(solver, strengthen, subtours, cooling, initial_temperature)
-    _present(problem.instance, jobs.main_job(problem, exact, limits, Progress(), options), as_json, report)
+    limits, settings = run.limits(), posed.settings()
+    problem = Problem(reading.load(instance), settings)
+    _present(problem.instance, jobs.main_job(problem, exact, limits, Progress(), tuning.options()), as_json, report)
 
 
 def solve(
     instance: o.Source,
     method: Annotated[str, typer.Option(help="hgsa-plus, hgsa, milp, bcp, pyvrp, or an ablation.")] = "hgsa-plus",
-    start: Annotated[Path | None, typer.Option(help="A result, plan or .sol to start from.", metavar="FILE")] = None,
-    alpha: o.Alpha = None,
-    beta: o.Beta = None,
-    ranking: o.Ranking = None,
-    end_depot: o.EndDepot = None,
-    idle: o.Idle = None,
-    time_limit: o.TimeLimit = None,
-    iterations: o.Iterations = None,
-    seed: o.Seed = 0,
-    workers: o.Workers = 1,
-    solver: o.Solver = None,
-    strengthen: o.Strengthen = None,
-    subtours: o.Subtours = None,
-    cooling: o.Cooling = None,
-    initial_temperature: o.Temperature = None,
-    cost_factor: o.CostFactor = None,
-    rounding: o.Rounding = None,
-    encoding: o.Encoding = None,
+    start: Annotated[
+        Path | None, typer.Option(help="A result, plan or .sol to start from.", metavar="FILE", rich_help_panel="Run")
+    ] = None,
     as_json: o.Json = False,
     report: o.PlanReport = None,
+    *,
+    posed: o.Problem,
+    reading: o.Reading,
+    run: o.Run,
+    tuning: o.Method,
 ) -> None:
     """Run one method, and check its plan."""
     from data.problem import Problem
-    from data.running.limits import Limits
     from verify.running import jobs
 
     _check_report(report, instance, start)
-    settings = o.settings_of(alpha, beta, ranking)
-    problem = Problem(o.read_instance(instance, end_depot, idle, cost_factor, rounding, encoding), settings)
-    limits = Limits(
-        time_limit, iterations, seed, workers, start=jobs.as_plan(start, problem.instance) if start else None
-    )
-    options = _method_options(solver, strengthen, subtours, cooling, initial_temperature)
-    _present(problem.instance, jobs.solve_job(problem, method, limits, Progress(), options), as_json, report)
-
-
-def _method_options(
-    solver: str | None, strengthen: bool | None, subtours: str | None, cooling: str | None, temperature: float | None
-) -> dict[str, object]:
-    for_milp = o.given(solver=solver, strengthen=strengthen, subtours=subtours)
-    return for_milp | o.given(cooling=cooling and cooling.upper(), initial_temperature=temperature)
+    settings = posed.settings()
+    problem = Problem(reading.load(instance), settings)
+    limits = replace(run.limits(), start=jobs.as_plan(start, problem.instance) if start else None)
+    _present(problem.instance, jobs.solve_job(problem, method, limits, Progress(), tuning.options()), as_json, report)
 
 
 def _check_report(report: Path | None, *inputs: str | Path | None) -> None:

@@ -9,6 +9,7 @@ import typer
 from data.errors import InputError
 from verify.cli import options as o
 from verify.cli.checking import FAILED
+from verify.cli.groups import Only
 from verify.cli.solving import NO_PLAN
 from verify.cli.terminal import Progress, deliver, say
 
@@ -33,25 +34,34 @@ def compare(
         typer.Option(help="Such as hgsa@cooling=T3,my_file:solve; hgsa,hgsa-plus by default.", metavar="A,B"),
     ] = None,
     seeds: Annotated[int, typer.Option(help="How many, counted from --seed.", min=1, max=10_000, metavar="N")] = 3,
-    bound_time_limit: Annotated[float, typer.Option(help="For bcp on each instance; 0 proves no bound.", min=0)] = 30,
-    best_known: Annotated[Path | None, typer.Option(help="A CSV of instance and cost, or a folder of .sol.")] = None,
-    plans: Annotated[list[str] | None, typer.Option(help="Plans made elsewhere.", metavar="NAME=FOLDER")] = None,
-    target: Annotated[float, typer.Option(help="Per cent above the best cost, for time to target.", min=0)] = 1.0,
-    settle: Annotated[bool, typer.Option("--settle", help="Let a heuristic end early, by its own rule.")] = False,
-    workers: Annotated[int | None, typer.Option(help="Runs at a time; one for each core by default.", min=1)] = None,
-    scheduler: Annotated[str | None, typer.Option(help="Send the runs to a Dask cluster.", metavar="ADDRESS")] = None,
-    alpha: o.Alpha = None,
-    beta: o.Beta = None,
-    ranking: o.Ranking = None,
-    end_depot: o.EndDepot = None,
-    idle: o.Idle = None,
-    time_limit: o.TimeLimit = None,
-    iterations: o.Iterations = None,
-    seed: o.Seed = 0,
-    cost_factor: o.CostFactor = None,
-    rounding: o.Rounding = None,
-    encoding: o.Encoding = None,
+    bound_time_limit: Annotated[
+        float, typer.Option(help="For bcp on each instance; 0 proves no bound.", min=0, rich_help_panel="Yardsticks")
+    ] = 30,
+    best_known: Annotated[
+        Path | None, typer.Option(help="A CSV of instance and cost, or a folder of .sol.", rich_help_panel="Yardsticks")
+    ] = None,
+    plans: Annotated[
+        list[str] | None,
+        typer.Option(help="Plans made elsewhere.", metavar="NAME=FOLDER", rich_help_panel="Yardsticks"),
+    ] = None,
+    target: Annotated[
+        float,
+        typer.Option(help="Per cent above the best cost, for time to target.", min=0, rich_help_panel="Yardsticks"),
+    ] = 1.0,
+    settle: Annotated[
+        bool, typer.Option("--settle", help="Let a heuristic end early, by its own rule.", rich_help_panel="Run")
+    ] = False,
+    workers: Annotated[
+        int | None, typer.Option(help="Runs at a time; one for each core by default.", min=1, rich_help_panel="Run")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(help="Send the runs to a Dask cluster.", metavar="ADDRESS", rich_help_panel="Run")
+    ] = None,
     as_json: o.Json = False,
+    *,
+    posed: o.Problem,
+    reading: o.Reading,
+    run: Annotated[o.Run, Only("time_limit", "iterations", "seed")],
 ) -> None:
     """The optimality-gap report over instances, methods and seeds. Run it again to do only what is missing."""
     from data.running.limits import Limits
@@ -59,18 +69,17 @@ def compare(
     from verify.compare.report import Report
 
     if instances:
+        time_limit, iterations, seed = run.time_limit, run.iterations, run.seed
         time_limit = _RUN_SECONDS if time_limit is None and iterations is None else time_limit
         Limits(time_limit, iterations, seed)  # these two refuse values out of range
         Limits(bound_time_limit or None, seed=seed + seeds - 1)
-        settings, folders = o.settings_of(alpha, beta, ranking), _plan_folders(plans or [])
+        settings, folders = posed.settings(), _plan_folders(plans or [])
         listed = ("" if folders else "hgsa,hgsa-plus") if methods is None else methods
         labels = list(dict.fromkeys(filter(None, map(str.strip, listed.split(",")))))
         if not (labels or folders) or set(labels) & set(folders):
             raise InputError("Name at least one method, and give each --plans a name that no method has.")
         entered = [entrants.parse_entrant(label) for label in labels]
-        subjects = inputs.gather_instances(
-            o.expanded(instances), lambda path: o.read_instance(path, end_depot, idle, cost_factor, rounding, encoding)
-        )
+        subjects = inputs.gather_instances(o.expanded(instances), reading.load)
         design = comparison.Design(
             subjects=subjects,
             entrants=entered,
@@ -119,34 +128,25 @@ def sweep(
         float | None, typer.Option(help="The finest step in α: 0.001 if small, else 0.05.", min=1e-4, max=0.5)
     ] = None,
     samples: Annotated[int, typer.Option(help="Scenarios for the overload rate.", min=1, max=1_000_000)] = 10_000,
-    alpha: o.Alpha = None,
-    beta: o.Beta = None,
-    ranking: o.Ranking = None,
-    end_depot: o.EndDepot = None,
-    idle: o.Idle = None,
-    time_limit: o.TimeLimit = None,
-    iterations: o.Iterations = None,
-    seed: o.Seed = 0,
-    workers: o.Workers = 1,
-    cost_factor: o.CostFactor = None,
-    rounding: o.Rounding = None,
-    encoding: o.Encoding = None,
     as_json: o.Json = False,
     report: o.Report = None,
+    *,
+    posed: o.Problem,
+    reading: o.Reading,
+    run: o.Run,
 ) -> None:
     """Cost and risk against α, β and the ranking function."""
     from data.problem import Problem
-    from data.running.limits import Limits
     from verify.reports.files import check_report_path
     from verify.running.jobs import is_small, solve_job
     from verify.sweep.alphas import Sweep
 
     check_report_path(report, [instance])
-    settings, progress = o.settings_of(alpha, beta, ranking), Progress()
-    loaded = o.read_instance(instance, end_depot, idle, cost_factor, rounding, encoding)
+    settings, progress = posed.settings(), Progress()
+    loaded = reading.load(instance)
     small = is_small(Problem(loaded, settings))
-    limits = Limits(time_limit, iterations, seed, workers)
-    if time_limit is None and iterations is None:
+    limits = run.limits()
+    if run.time_limit is None and run.iterations is None:
         limits = replace(limits, time_limit=20 * _SWEEP_SECONDS if small else _SWEEP_SECONDS, may_settle=True)
 
     def solve(at: "Settings", start: "Plan | None") -> "Result":
@@ -156,7 +156,7 @@ def sweep(
         return solve_job(Problem(loaded, at), name, replace(limits, start=start), progress, {})
 
     found = Sweep.conduct(
-        loaded, settings, solve, step or (0.001 if small else 0.05), samples, seed, limits.stop.is_set
+        loaded, settings, solve, step or (0.001 if small else 0.05), samples, run.seed, limits.stop.is_set
     )
     deliver(found.document(), report, found.to_dict() if as_json else None)
     if not any(each.run.plan for each in found.steps):
@@ -167,14 +167,12 @@ def reproduce(
     tables: Annotated[list[int] | None, typer.Argument(metavar="[7 8 10 11]", help="By default, all four.")] = None,
     cordeau: Annotated[Path | None, typer.Option(help="The folder of p01, p02 and p03.", metavar="DIR")] = None,
     seeds: Annotated[int, typer.Option(help="For each cell of Table 10.", min=1, metavar="N")] = 3,
-    time_limit: o.TimeLimit = None,
-    iterations: o.Iterations = None,
-    seed: o.Seed = 0,
     as_json: o.Json = False,
     report: o.Report = None,
+    *,
+    run: Annotated[o.Run, Only("time_limit", "iterations", "seed")],
 ) -> None:
     """The paper's tables beside ours."""
-    from data.running.limits import Limits
     from verify.reports.document import Document, Table
     from verify.reports.files import check_report_path
     from verify.reproduce.tables import TABLES, Reproduction, cordeau_files
@@ -182,9 +180,7 @@ def reproduce(
     if unknown := sorted(set(tables or ()) - set(TABLES)):
         raise InputError(f"Table {unknown[0]} is none of the paper's experiments; choose from 7, 8, 10 and 11.")
     check_report_path(report, [])
-    work = Reproduction(
-        Limits(time_limit, iterations, seed), seeds, cordeau_files(cordeau) if cordeau else None, Progress()
-    )
+    work = Reproduction(run.limits(), seeds, cordeau_files(cordeau) if cordeau else None, Progress())
     parts = {table: list(work.blocks(table)) for table in dict.fromkeys(tables or TABLES)}
     data: dict[str, Any] = {
         str(table): [dict(zip(b.header, row, strict=True)) for b in blocks if isinstance(b, Table) for row in b.cells()]
