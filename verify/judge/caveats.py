@@ -28,6 +28,10 @@ def _fuzzy_costs(instance: Instance) -> Iterator[fuzzy.Floats]:
     for period in instance.periods:
         for matrix in (period.customer_costs, period.depot_costs) if period.customers else ():
             yield np.array([instance.cost_factor]) if matrix is None else matrix
+        if period.return_costs is not None:
+            yield period.return_costs
+        yield np.array([customer.penalty for customer in period.customers if customer.penalty]).reshape(-1, 4)
+    yield np.array([vehicle.fixed_cost for vehicle in instance.vehicles if vehicle.fixed_cost]).reshape(-1, 4)
 
 
 def _outside_window(costs: fuzzy.Floats, settings: Settings) -> bool:

@@ -1,6 +1,10 @@
 """Possibility, necessity and credibility that one fuzzy number is at most another, from their definitions."""
 
+import math
+from collections.abc import Iterable
+
 from data.fuzzy import Fuzzy
+from data.settings import LIMIT_TOLERANCE
 
 
 def possibility(amount: Fuzzy, limit: Fuzzy) -> float:
@@ -24,3 +28,23 @@ def necessity(amount: Fuzzy, limit: Fuzzy) -> float:
 def credibility(amount: Fuzzy, limit: Fuzzy) -> float:
     """Cr = (Pos + Nec) / 2."""
     return (possibility(amount, limit) + necessity(amount, limit)) / 2
+
+
+def credibility_reached(amount: Fuzzy, limit: Fuzzy) -> float:
+    """Cr{amount ≤ limit}, with the allowance for rounding."""
+    return credibility(amount, _with_tolerance(limit))
+
+
+def holds(amount: Fuzzy, limit: Fuzzy, alpha: float) -> bool:
+    """Rows (24) and (25): Cr ≥ α above one half. At or below it they ask more, namely likely amount ≤ likely limit."""
+    if alpha > 0.5:
+        return credibility_reached(amount, limit) >= alpha
+    return amount.core_high <= _with_tolerance(limit).core_low
+
+
+def _with_tolerance(limit: Fuzzy) -> Fuzzy:
+    return Fuzzy(*(point * (1 + LIMIT_TOLERANCE) for point in limit))
+
+
+def total(numbers: Iterable[Fuzzy]) -> Fuzzy:
+    return Fuzzy(*map(math.fsum, zip(Fuzzy.of(0), *numbers, strict=True)))

@@ -2,16 +2,17 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
-from itertools import pairwise
 from typing import Any
 
 from data.fuzzy import RANKINGS, Fuzzy
-from data.instance import Customer, Depot, Instance, Vehicle
+from data.instance import Instance, Vehicle
 from data.plan import Plan, Route
-from data.settings import LIMIT_TOLERANCE, Settings
-from verify.judge.credibility import credibility
+from data.settings import Settings
+from verify.judge.credibility import credibility_reached, holds, total
+from verify.judge.legs import Kind, Legs
+from verify.judge.schedule import Schedule, Visit, best_schedule
 
 
 @dataclass(frozen=True)
@@ -29,16 +30,28 @@ class Violation:
 
 @dataclass(frozen=True)
 class CheckedRoute:
-    """A route with its fuzzy totals. Cost and duration are None if it takes a missing arc."""
+    """A route with its fuzzy totals. Cost, duration and schedule are None if it takes a missing arc."""
 
     period: int  # counted from 1
     route: Route
     load: Fuzzy
     capacity: Fuzzy | None  # None if the vehicle is unavailable
     credibility: float  # Cr{load ≤ capacity}
-    fuzzy_cost: Fuzzy | None
+    fuzzy_cost: Fuzzy | None  # fixed cost + unit cost × arc costs
     cost: float | None
     duration: Fuzzy | None
+    fixed_cost: float = 0.0  # that part of `cost`
+    schedule: Schedule | None = None
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    """An optional customer that is on no route, with its penalty."""
+
+    period: int  # counted from 1
+    customer: str
+    fuzzy_cost: Fuzzy
+    cost: float
 
 
 @dataclass(frozen=True)
@@ -49,13 +62,24 @@ class Check:
     routes: tuple[CheckedRoute, ...]
     fuzzy_cost: Fuzzy | None
     cost: float | None
+    left_out: tuple[LeftOut, ...] = ()
+
+    @property
+    def parts(self) -> dict[str, float]:
+        """The cost as travel, fixed costs and penalties; empty if it is None."""
+        parts = {
+            "travel": math.fsum((route.cost or 0) - route.fixed_cost for route in self.routes),
+            "fixed": math.fsum(route.fixed_cost for route in self.routes),
+            "penalties": math.fsum(customer.cost for customer in self.left_out),
+        }
+        return {} if self.cost is None else parts
 
     @property
     def valid(self) -> bool:
         return not self.violations
 
     def to_dict(self) -> dict[str, Any]:
-        return {"valid": self.valid} | asdict(self)
+        return {"valid": self.valid} | asdict(self) | {"parts": self.parts}
 
 
 def check_plan(instance: Instance, plan: Plan, settings: Settings) -> Check:
@@ -66,29 +90,11 @@ def check_plan(instance: Instance, plan: Plan, settings: Settings) -> Check:
     judge = _Judge(instance, settings)
     for number, routes in enumerate(plan.periods, start=1):
         judge.check_period(number, routes)
+    judge.check_ends()
     costs = [route.fuzzy_cost for route in judge.routes if route.fuzzy_cost is not None]
-    fuzzy_cost = total(costs) if judge.priced else None
-    return Check(tuple(judge.violations), tuple(judge.routes), fuzzy_cost, judge.rank(fuzzy_cost))
-
-
-def credibility_reached(amount: Fuzzy, limit: Fuzzy) -> float:
-    """Cr{amount ≤ limit}, with the allowance for rounding."""
-    return credibility(amount, _with_tolerance(limit))
-
-
-def holds(amount: Fuzzy, limit: Fuzzy, alpha: float) -> bool:
-    """Rows (24) and (25): Cr ≥ α above one half. At or below it they ask more, namely likely amount ≤ likely limit."""
-    if alpha > 0.5:
-        return credibility_reached(amount, limit) >= alpha
-    return amount.core_high <= _with_tolerance(limit).core_low
-
-
-def _with_tolerance(limit: Fuzzy) -> Fuzzy:
-    return Fuzzy(*(point * (1 + LIMIT_TOLERANCE) for point in limit))
-
-
-def total(numbers: Iterable[Fuzzy]) -> Fuzzy:
-    return Fuzzy(*map(math.fsum, zip(Fuzzy.of(0), *numbers, strict=True)))
+    fuzzy_cost = total([*costs, *(each.fuzzy_cost for each in judge.left_out)]) if judge.priced else None
+    cost = None if fuzzy_cost is None else judge.rank(fuzzy_cost)
+    return Check(tuple(judge.violations), tuple(judge.routes), fuzzy_cost, cost, tuple(judge.left_out))
 
 
 class _Judge:
@@ -98,18 +104,20 @@ class _Judge:
         self.instance, self.settings = instance, settings
         self.violations: list[Violation] = []
         self.routes: list[CheckedRoute] = []
+        self.left_out: list[LeftOut] = []
         self.priced = True
         self.vehicles = {vehicle.id: vehicle for vehicle in instance.vehicles}
         self.depot_at = {depot.id: position for position, depot in enumerate(instance.depots)}
         # Vehicle → its depot, and the rule that holds it there. A vehicle that is absent may be anywhere.
         self.stands = {v.id: (v.start, "start") for v in instance.vehicles if v.start is not None}
 
-    def rank(self, cost: Fuzzy | None) -> float | None:
-        return None if cost is None else float(RANKINGS[self.settings.ranking](cost, self.settings.beta))
+    def rank(self, cost: Fuzzy) -> float:
+        return float(RANKINGS[self.settings.ranking](cost, self.settings.beta))
 
     def check_period(self, number: int, routes: Sequence[Route]) -> None:
         self.number, self.period = number, self.instance.periods[number - 1]
         self.customer_at = {customer.id: position for position, customer in enumerate(self.period.customers)}
+        self.legs = Legs(self.instance, self.period)
         self._check_visits(routes)
         for vehicle, count in Counter(route.vehicle for route in routes).items():
             if count > 1:
@@ -123,15 +131,23 @@ class _Judge:
         self.stands = {vehicle: (depot, "idle") for vehicle, (depot, _) in self.stands.items() if stays}
         self.stands |= {route.vehicle: (route.end, "34") for route in routes}
 
+    def check_ends(self) -> None:
+        for vehicle in self.instance.vehicles:
+            depot, _ = self.stands.get(vehicle.id, (vehicle.end, ""))
+            if vehicle.end not in (None, depot):
+                self._report("end", f'vehicle "{vehicle.id}" finishes at "{depot}", but its end is "{vehicle.end}".')
+
     def _report(self, row: str, message: str) -> None:
         self.violations.append(Violation(row, self.number, message))
 
     def _check_visits(self, routes: Sequence[Route]) -> None:
         visits = Counter(customer for route in routes for customer in route.customers)
-        for customer in self.customer_at:
-            if visits[customer] != 1:
-                fault = f"is visited {visits[customer]} times" if visits[customer] else "is not served"
-                self._report("21", f'customer "{customer}" {fault}; rows (21) and (22) ask for one visit.')
+        for customer in self.period.customers:
+            if not (count := visits[customer.id]) and customer.penalty is not None:
+                self.left_out.append(LeftOut(self.number, customer.id, customer.penalty, self.rank(customer.penalty)))
+            elif count != 1:
+                fault = f"is visited {count} times" if count else "is not served"
+                self._report("21", f'customer "{customer.id}" {fault}; rows (21) and (22) ask for one visit.')
 
     def _check_ids(self, route: Route) -> bool:
         before = len(self.violations)
@@ -162,48 +178,60 @@ class _Judge:
     def _check_route(self, route: Route, vehicle: Vehicle) -> None:
         customers = [self.period.customers[self.customer_at[customer]] for customer in route.customers]
         load, capacity = total(customer.demand for customer in customers), self.period.capacity(vehicle)
+        reached = 0.0 if capacity is None else credibility_reached(load, capacity)
         if capacity is None:
             self._report("capacities", f'vehicle "{vehicle.id}" runs a route, but it is unavailable.')
-        else:
-            self._check_limit("24", f'the load of vehicle "{vehicle.id}"', load, capacity)
-        cost, duration = self._price(route, customers), None
-        if cost is not None:
-            duration = total([cost, *(Fuzzy.of(customer.service) for customer in customers)])
-            if vehicle.max_duration is not None:
-                limit = Fuzzy.of(vehicle.max_duration)
-                self._check_limit("max_duration", f'the duration of vehicle "{vehicle.id}"', duration, limit)
-        reached = 0.0 if capacity is None else credibility_reached(load, capacity)
-        self.routes.append(CheckedRoute(self.number, route, load, capacity, reached, cost, self.rank(cost), duration))
+        elif not holds(load, capacity, self.settings.alpha):
+            self._falls_short("24", f'the load of vehicle "{vehicle.id}", {load} ≤ {capacity}', reached)
+        loaded = (self.number, route, load, capacity, reached)
+        if (visits := self._visits(route)) is None:
+            self.routes.append(CheckedRoute(*loaded, None, None, None))
+            return
+        hours = self.instance.depots[self.depot_at[route.start]].window
+        schedule = best_schedule(visits, hours, vehicle.max_duration, self.settings)
+        self._check_schedule(schedule, vehicle)
+        fixed, arcs = vehicle.fixed_cost or Fuzzy.of(0), total(visit.cost for visit in visits)
+        cost = total([fixed, Fuzzy(*(vehicle.unit_cost * point for point in arcs))])
+        self.routes.append(CheckedRoute(*loaded, cost, self.rank(cost), schedule.duration, self.rank(fixed), schedule))
 
-    def _check_limit(self, row: str, subject: str, amount: Fuzzy, limit: Fuzzy) -> None:
-        alpha = self.settings.alpha
-        if not holds(amount, limit, alpha):
-            reason = f"has credibility {credibility_reached(amount, limit):.6g}, below α = {alpha:g}"
-            if alpha <= 0.5:
-                reason = "is broken by the likely values, which the rows compare at α ≤ 0.5"
-            self._report(row, f"{subject}, {amount} ≤ {limit}, {reason}.")
+    def _check_schedule(self, schedule: Schedule, vehicle: Vehicle) -> None:
+        for stop in schedule.stops:
+            if not stop.kept:
+                claim = f'the arrival of vehicle "{vehicle.id}" at "{stop.id}", {stop.arrival} ≤ {stop.latest:.6g}'
+                self._falls_short("window", claim, stop.credibility)
+        if not schedule.duration_kept:
+            claim = f'the duration of vehicle "{vehicle.id}", {schedule.duration} ≤ {vehicle.max_duration:.6g}'
+            self._falls_short("max_duration", claim, schedule.duration_credibility)
 
-    def _price(self, route: Route, customers: list[Customer]) -> Fuzzy | None:
-        start, end = (self.instance.depots[self.depot_at[depot]] for depot in (route.start, route.end))
-        legs = [("depot_costs", start.id, customers[0].id, self._depot_leg(start, customers[0]))]
-        legs += [("customer_costs", a.id, b.id, self._customer_leg(a, b)) for a, b in pairwise(customers)]
-        legs += [("depot_costs", customers[-1].id, end.id, self._depot_leg(end, customers[-1]))]
-        missing = [leg for leg in legs if math.isnan(leg[3].low)]
-        for key, origin, target, _ in missing:
-            self._report(key, f'vehicle "{route.vehicle}" drives from "{origin}" to "{target}", where there is no arc.')
-        self.priced &= not missing
-        return None if missing else total(leg[3] for leg in legs)
+    def _falls_short(self, row: str, claim: str, reached: float) -> None:
+        reason = f"has credibility {reached:.6g}, below α = {self.settings.alpha:g}"
+        if self.settings.alpha <= 0.5:
+            reason = "is broken by the likely values, which the rows compare at α ≤ 0.5"
+        self._report(row, f"{claim}, {reason}.")
 
-    def _depot_leg(self, depot: Depot, customer: Customer) -> Fuzzy:
-        if self.period.depot_costs is None:
-            return self._by_distance(depot.point, customer.point)
-        return Fuzzy.of(self.period.depot_costs[self.depot_at[depot.id], self.customer_at[customer.id]])
-
-    def _customer_leg(self, origin: Customer, target: Customer) -> Fuzzy:
-        if self.period.customer_costs is None:
-            return self._by_distance(origin.point, target.point)
-        return Fuzzy.of(self.period.customer_costs[self.customer_at[origin.id], self.customer_at[target.id]])
-
-    def _by_distance(self, origin: Any, target: Any) -> Fuzzy:
-        distance = float(self.instance.distance(origin, target))
-        return Fuzzy(*(distance * point for point in self.instance.cost_factor))
+    def _visits(self, route: Route) -> list[Visit] | None:
+        """Each customer and the end depot, with the leg to it; None if an arc is missing."""
+        stops = [self.customer_at[customer] for customer in route.customers]
+        start, end = self.depot_at[route.start], self.depot_at[route.end]
+        parts: list[tuple[Kind, list[int], list[int]]] = [
+            ("depot", [start], stops[:1]),
+            ("customer", stops[:-1], stops[1:]),
+            ("return", [end], stops[-1:]),
+        ]
+        costs, times = (
+            [Fuzzy(*leg) for part in parts for leg in measure(*part).tolist()]
+            for measure in (self.legs.cost, self.legs.time)
+        )
+        names = [route.start, *route.customers, route.end]
+        back = "depot_costs" if self.period.return_costs is None else "return_costs"
+        missing = [at for at, cost in enumerate(costs) if math.isnan(cost.low)]
+        for at in missing:
+            fault = f'vehicle "{route.vehicle}" drives from "{names[at]}" to "{names[at + 1]}", where there is no arc.'
+            self._report({0: "depot_costs", len(stops): back}.get(at, "customer_costs"), fault)
+        if missing:
+            self.priced = False
+            return None
+        hours = self.instance.depots[end].window
+        stays = [(self.period.customers[i].service, self.period.customers[i].window) for i in stops]
+        stays.append((0.0, hours and (0.0, hours[1])))  # a vehicle need not wait for its end depot to open
+        return [Visit(names[at + 1], costs[at], times[at], *stay) for at, stay in enumerate(stays)]
