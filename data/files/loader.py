@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from data.errors import InputError, UnknownFormat, quote
-from data.files.readers import cordeau, json_text, road_costs, sheet, vrplib
+from data.files.readers import cordeau, json_text, road_costs, sheet, solomon, vrplib
 from data.files.readers.document import instance_from_dict
 from data.files.readers.schema import to_fuzzy
 from data.files.readers.table import Table
@@ -79,14 +79,14 @@ def parse(content: bytes, where: str, encoding: str | None = None, **overrides: 
         return _from_sheet(table, where, name, overrides)
     elif vrplib.looks_like_vrplib(text):
         document, rows = vrplib.read_vrplib(text, where)
-    elif "READY TIME" in text[:2000].upper():
-        raise InputError(f"{where}: this is a Solomon file, with time windows, which fuzzyvrp does not model.")
+    elif solomon.looks_like_solomon(text):
+        document, rows = solomon.read_solomon(text, where)
     elif cordeau.looks_like_cordeau(text):
         document, rows = cordeau.read_cordeau(text, where)
     else:
         raise UnknownFormat(
             f"{where}: the format is not recognised. An instance is JSON, a table with the columns kind and id, "
-            f"a Cordeau file or a VRPLIB file; this one starts with {quote(text[:200].strip().split(chr(10))[0])}."
+            f"or a Cordeau, Solomon or VRPLIB file; this one starts with {quote(text[:200].strip().split(chr(10))[0])}."
         )
     return replace(instance_from_dict(document, where, name, rows), **overrides)
 

@@ -35,3 +35,18 @@ SOL = "Route #1: 1 2\nCost 10\n"
 def explicit(layout, values):
     section = f"EDGE_WEIGHT_FORMAT : {layout}\nEDGE_WEIGHT_SECTION\n{values}\n"
     return VRPLIB.replace("EUC_2D", "EXPLICIT").replace("NODE_COORD_SECTION\n1 0 0\n2 3 4\n3 1 1\n", section)
+
+
+SOLOMON = """two
+
+VEHICLE
+NUMBER     CAPACITY
+  2         10
+
+CUSTOMER
+CUST NO.  XCOORD.   YCOORD.    DEMAND   READY TIME  DUE DATE   SERVICE   TIME
+
+0 0 0 0 0 100 0
+1 1 1 4 0 10 2
+2 3 4 5 20 30 2
+"""

@@ -5,7 +5,7 @@ from data.errors import InputError
 from data.files.loader import load, parse
 from data.instance import Rules
 from data.problem import Problem
-from tests.data.samples import CORDEAU, SOL, VRPLIB, explicit
+from tests.data.samples import CORDEAU, SOL, SOLOMON, VRPLIB, explicit
 from tests.support import shared_file
 
 
@@ -52,16 +52,24 @@ def test_every_matrix_layout_gives_the_same_costs(layout, values):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (VRPLIB.replace("DEPOT_SECTION", "TIME_WINDOW_SECTION\n1 0 9\nDEPOT_SECTION"), "line 16.*time windows"),
-        (VRPLIB.replace("CVRP", "VRPTW"), "time windows"),
+        (
+            VRPLIB.replace("DEPOT_SECTION", "TIME_WINDOW_SECTION\n1 0 9\nDEPOT_SECTION"),
+            "TIME_WINDOW_SECTION has 1 of 3",
+        ),
+        (VRPLIB.replace("CVRP", "VRPTW"), "no TIME_WINDOW_SECTION"),
+        (VRPLIB.replace("CVRP", "PDPTW"), "pickups"),
+        (VRPLIB.replace("CVRP", "SDVRP"), "split deliveries"),
+        (VRPLIB.replace("DEPOT_SECTION", "VEHICLES_RELOAD_DEPOT_SECTION\n1 1\nDEPOT_SECTION"), "several trips"),
+        (SOLOMON.replace("20 30", "40 30"), "line 12.*must not close before it opens"),
+        (SOLOMON[:-4], "line 12.*cut off"),
         (VRPLIB.replace("DISTANCE", "DISTANSE"), "perhaps DISTANCE"),
         (VRPLIB.replace("EUC_2D", "GEO"), "GEO"),
         (VRPLIB[: VRPLIB.index("3 5")], "cut off"),
         (VRPLIB.replace("2 4\n", "2 -4\n"), "line 14.*negative"),
         (VRPLIB.replace(": 3", ": 999999999"), "limit"),
         (explicit("LOWER_ROW", "7 8"), "ragged or cut off"),
-        (explicit("FULL_MATRIX", "0 1 8\n7 0 9\n8 9 0"), "differ by direction"),
-        (CORDEAU.replace("2 1 3 2", "6 1 3 2"), "time windows"),
+        (CORDEAU.replace("2 1 3 2", "6 1 3 2"), "earliest and the latest time"),
+        (CORDEAU.replace("2 1 3 2", "1 1 3 2"), "periodic"),
         (CORDEAU[:-16], "cut off"),
         (CORDEAU.replace("2 0 5 0 5", "2 0 nan 0 5"), "line 5"),
     ],

@@ -1,14 +1,18 @@
 """Judging a saved result: each of its plans, and what it claims of them."""
 
+import math
 from dataclasses import dataclass, replace
 
-from data.files.readers.plans import SOL_METHOD
-from data.instance import Instance
+from data.files.readers.solutions import SOL_METHOD
+from data.instance import ROUNDINGS, Instance
+from data.plan import Plan
 from data.running.result import Result
 from data.settings import Settings
 from verify.judge.caveats import caveats
 from verify.judge.claims import contradictions, wrong_cost
 from verify.judge.plans import Check, check_plan
+
+_CENT = 0.0051  # solution files give costs to two decimals
 
 
 @dataclass(frozen=True)
@@ -30,11 +34,27 @@ def audit(instance: Instance, result: Result, settings: Settings) -> Audit:
     for run in result.runs:
         check = check_plan(instance, run.plan, settings) if run.plan else None
         priced.append(replace(run, cost=check.cost if check and check.valid else None))
-        if check is None:
+        if check is None or run.plan is None:
             continue
         checks.append((run.method, check))
         if run.method != SOL_METHOD:
             faults += [fault] if claims_apply and (fault := wrong_cost(run, check.cost)) else []
-        elif run.cost is not None and check.cost is not None and abs(run.cost - check.cost) > 0.0051:
-            notes.append(f"The file states the cost {run.cost:.10g}. It may have been made with another --round.")
+        elif run.cost is not None and check.cost is not None and abs(run.cost - check.cost) > _CENT:
+            notes.append(_explain_cost(instance, run.plan, settings, run.cost))
     return Audit(settings, checks, faults + (contradictions(priced) if claims_apply else []), notes)
+
+
+def _explain_cost(instance: Instance, plan: Plan, settings: Settings, stated: float) -> str:
+    """Say with which rounding, and on which scale, a solution file states its cost."""
+    said = f"The file states the cost {stated:.10g}"
+    legs = sum(len(route.customers) + 1 for routes in plan.periods for route in routes if route.customers)
+    for rounding in dict.fromkeys([instance.rounding, *ROUNDINGS]) if stated > 0 else ():
+        if cost := check_plan(replace(instance, rounding=rounding), plan, settings).cost:
+            power = round(math.log10(stated) - math.log10(cost))
+            # A program that scales distances up rounds each of them, so its sum is a little off.
+            allowed = max(legs / 2, 1e-5 * stated) if power > 0 else _CENT
+            if abs(stated - cost * 10.0**power) <= min(allowed, 1e-3 * stated):
+                scale = f" {'times' if power > 0 else 'divided by'} {10 ** abs(power):,}" if power else ""
+                other = "" if rounding == instance.rounding else f" with --round {rounding}"
+                return f"{said}. That is the plan's cost{other}, {cost:.10g}{scale and ','}{scale}."
+    return f"{said}. No --round and no power of ten gives that."

@@ -1,22 +1,19 @@
-"""Plans from anywhere: a result in format 1, a bare plan, or a VRPLIB `.sol` file."""
+"""Plans from anywhere: a result in format 1, a bare plan, or one of the field's solution files."""
 
 import os
-import re
 from pathlib import Path
 from typing import Any, Literal
 
-from data.errors import InputError, quote
+from data.errors import InputError
 from data.files.readers import schema
-from data.files.readers.benchmark_lines import lines_of
 from data.files.readers.json_text import looks_like_json, parse_json
 from data.files.readers.schema import Entry, Id, Location, Word
+from data.files.readers.solutions import read_solution
 from data.files.readers.text import decode, fold, nearest, read_bytes
 from data.instance import Instance, Rules
 from data.plan import Plan, Route
 from data.running.result import Result, Run, TracePoint
 from data.settings import Settings
-
-SOL_METHOD = "sol"  # the method of a run that was read from a .sol file
 
 
 class _Open(Entry):
@@ -130,26 +127,4 @@ def load_result(path: str | os.PathLike[str], instance: Instance | None = None) 
         return result_from_dict(parse_json(text, where), where)
     if instance is None:
         raise InputError(f"{where}: this is not JSON. To read a .sol file, give its instance too.")
-    return Result("", Settings(), (_read_sol(text, where, instance),))
-
-
-def _read_sol(text: str, where: str, instance: Instance) -> Run:
-    """Route #k goes to the k-th vehicle, from and to its depot."""
-    routes, cost = [], None
-    for line in lines_of(text, where):
-        if match := re.fullmatch(r"route\s*#?\s*(\d{1,9})\s*:(.*)", line.text, re.IGNORECASE):
-            if not 1 <= int(match[1]) <= len(instance.vehicles):
-                raise line.refuse(f"route {match[1]} has no vehicle; the instance has {len(instance.vehicles)}")
-            vehicle = instance.vehicles[int(match[1]) - 1]
-            if vehicle.start is None and len(instance.depots) > 1:
-                raise line.refuse(f"a .sol file names no depots, and vehicle {quote(vehicle.id)} has none of its own")
-            depot = vehicle.start or instance.depots[0].id
-            stops = tuple(str(line.whole(stop, "a customer")) for stop in line._replace(text=match[2]).numbers())
-            routes.append(Route(vehicle.id, depot, depot, stops))
-        elif match := re.fullmatch(r"cost\s*:?(.*)", line.text, re.IGNORECASE):
-            cost = line._replace(text=match[1]).numbers(1, "the cost")[0]
-        elif (routes and not re.match(r"[^\W\d]+[\s:]", line.text)) or line.text.lower().startswith("rout"):
-            raise line.refuse(f"{quote(line.text)} is neither `Route #1: 3 5 2` nor `Cost 42`")
-    if not routes:
-        raise InputError(f"{where}: this is no plan. Give a result or plan in JSON, or a .sol file with Route lines.")
-    return Run(SOL_METHOD, "feasible", cost=cost, plan=Plan([routes]))
+    return Result("", Settings(), (read_solution(text, where, instance),))

@@ -1,4 +1,4 @@
-"""VRPLIB instances, with their classical meaning. Customers are numbered as in `.sol` files: the node's number − 1."""
+"""VRPLIB and TSPLIB instances, in their classical meaning. A customer's id is its node − 1, as in `.sol` files."""
 
 import re
 from typing import Any
@@ -7,27 +7,22 @@ import numpy as np
 
 from data.errors import InputError, quote, warn
 from data.files.readers.benchmark_lines import CLASSICAL_RULES, Line, lines_of
-from data.files.readers.schema import Location
+from data.files.readers.schema import Location, not_modelled
 from data.files.readers.text import nearest
 from data.files.size_limits import check_count
 from data.fuzzy import Floats
 
+_TOURS = ("TSP", "ATSP")
+_TYPES = re.compile(r"A?TSP|(A|D|MD|HF?|PC)?C?VRP(TW)?")
+# These are given once as a key, or in a section for each vehicle or node.
+_OF_VEHICLES = ("CAPACITY", "VEHICLES_MAX_DURATION", "VEHICLES_FIXED_COST", "VEHICLES_UNIT_DISTANCE_COST")
+_OF_NODES = ("SERVICE_TIME", "PRIZE")
 _KEYS = {
-    *("NAME", "COMMENT", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "DISTANCE", "VEHICLES_MAX_DURATION"),
-    *("SERVICE_TIME", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
+    *("NAME", "COMMENT", "TYPE", "DIMENSION", "VEHICLES", "DISTANCE", *_OF_VEHICLES, *_OF_NODES),
+    *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
 }
-_SECTIONS = {
-    f"{name}_SECTION"
-    for name in ("NODE_COORD", "DISPLAY_DATA", "DEMAND", "DEPOT", "EDGE_WEIGHT", "SERVICE_TIME", "VEHICLES_DEPOT")
-}
-_NOT_MODELLED = {
-    "TIME_WINDOW|TW": "time windows",
-    "PICKUP|PD": "pickups and deliveries",
-    "BACKHAUL|VRPB": "backhauls",
-    "PRIZE": "prizes",
-    "RELEASE": "release times",
-    "FIXED_COST": "fixed vehicle costs",
-}
+_TABLES = ("NODE_COORD", "DISPLAY_DATA", "DEMAND", "DEPOT", "EDGE_WEIGHT", "TIME_WINDOW", "VEHICLES_DEPOT")
+_SECTIONS = {f"{name}_SECTION" for name in (*_TABLES, *_OF_VEHICLES, *_OF_NODES)}
 # Which cells of the matrix a format lists, row by row. By symmetry a column format equals the opposite row format.
 _TRIANGLES: dict[str, Any] = {
     "LOWER_ROW": (np.tril_indices, -1),
@@ -58,29 +53,35 @@ def read_vrplib(text: str, where: str) -> tuple[dict[str, Any], dict[Location, s
     drawn = "DISPLAY_DATA_SECTION" if "NODE_COORD_SECTION" not in file.sections else "NODE_COORD_SECTION"
     has_points = weights != "EXPLICIT" or drawn in file.sections
     points = file.table("NODE_COORD_SECTION" if weights != "EXPLICIT" else drawn, 2) if has_points else None
-    demands, depots = file.table("DEMAND_SECTION", 1), file.depots()
-    services = file.table("SERVICE_TIME_SECTION", 1) if "SERVICE_TIME_SECTION" in file.sections else None
+    demands = {} if file.is_tour else file.table("DEMAND_SECTION", 1)
+    depots = [0] if file.is_tour else file.depots()
+    timed = "TIME_WINDOW_SECTION" in file.sections or file.kind.endswith("TW")
+    windows = file.table("TIME_WINDOW_SECTION", 2) if timed else {}
+    if timed and file.number("DISTANCE"):
+        raise file.keys["DISTANCE"].refuse("beside time windows, only VEHICLES_MAX_DURATION is modelled, not DISTANCE")
     nodes = sorted(set(range(file.size)) - set(depots))
-    if loaded := [demands[node][0] for node in depots if demands[node][1][0]]:
+    if loaded := [demands[node][0] for node in depots if demands and demands[node][1][0]]:
         raise loaded[0].refuse("a depot has a demand, which is not modelled")
 
     def place(node: int, name: str) -> dict[str, Any]:
-        return {"id": name} | (dict(zip("xy", points[node][1], strict=True)) if points else {})
+        entry = {"id": name, "window": windows[node][1] if windows else None}
+        return entry | (dict(zip("xy", points[node][1], strict=True)) if points else {})
 
-    service = file.number("SERVICE_TIME")
+    services, prizes = (file.each(name, file.size) for name in _OF_NODES)
     period: dict[str, Any] = {
         "customers": [
             place(node, str(node))
-            | {"demand": demands[node][1][0], "service": services[node][1][0] if services else service}
+            | {"demand": demands[node][1][0] if demands else 0, "service": services[node]}
+            | {"penalty": prizes[node] or None}  # as in PyVRP, a customer without a prize must be served
             for node in nodes
         ]
     }
     if weights == "EXPLICIT":
         matrix = file.matrix()
-        if (matrix[np.ix_(depots, nodes)] != matrix[np.ix_(nodes, depots)].T).any():
-            raise InputError(f"{where}: depot costs that differ by direction are not modelled; the paper has one cost.")
-        period["customer_costs"] = np.repeat(matrix[np.ix_(nodes, nodes)][..., None], 4, axis=2)
-        period["depot_costs"] = np.repeat(matrix[np.ix_(depots, nodes)][..., None], 4, axis=2)
+        out, back = matrix[np.ix_(depots, nodes)], matrix[np.ix_(nodes, depots)].T
+        costs = {"customer_costs": matrix[np.ix_(nodes, nodes)], "depot_costs": out}
+        costs |= {"return_costs": back} if (out != back).any() else {}
+        period |= {key: np.repeat(cells[..., None], 4, axis=2) for key, cells in costs.items()}
     document = {
         "name": file.keys["NAME"].text or None if "NAME" in file.keys else None,
         "rules": CLASSICAL_RULES,
@@ -89,7 +90,7 @@ def read_vrplib(text: str, where: str) -> tuple[dict[str, Any], dict[Location, s
         "vehicles": file.vehicles(depots, len(nodes)),
         "periods": [period],
     }
-    return document, {("periods", 0, "customers", at): demands[node][0].row for at, node in enumerate(nodes)}
+    return document, {("periods", 0, "customers", at): demands[node][0].row for at, node in enumerate(nodes) if demands}
 
 
 class _File:
@@ -113,8 +114,10 @@ class _File:
                 raise line.refuse(f"{quote(line.text)} is neither `KEY : value` nor part of a section")
             else:
                 warn(f"{where}, {line.row}: {quote(line.text)} stands above the header, and was taken as a title.")
-        if (kind := self.word("TYPE", "CVRP")) not in ("CVRP", "DCVRP", "ACVRP", "VRP", "MDVRP"):
-            raise self._not_modelled(self.keys["TYPE"], f"TYPE {kind}", ())
+        self.kind = (self.word("TYPE", "CVRP").split() or [""])[0]
+        if not _TYPES.fullmatch(self.kind):
+            raise self._not_modelled(self.keys["TYPE"], f"TYPE {self.kind}", ())
+        self.is_tour = self.kind in _TOURS and "DEMAND_SECTION" not in self.sections
         self.size = self._count("DIMENSION")
         check_count(self.size - 1, "customers in one period", where)
 
@@ -130,7 +133,7 @@ class _File:
 
     @staticmethod
     def _not_modelled(line: Line, key: str, known: Any) -> InputError:
-        if feature := next((name for pattern, name in _NOT_MODELLED.items() if re.search(pattern, key)), None):
+        if feature := not_modelled(key):
             return line.refuse(f"{key} brings {feature}, which fuzzyvrp does not model")
         guess = nearest(key, known)
         return line.refuse(f"{key} is unknown or not modelled{f'; perhaps {guess} was meant' if guess else ''}")
@@ -168,10 +171,19 @@ class _File:
                 raise line.refuse(f"{section} has {len(values)} values here; only {width} can be modelled")
             if line.whole(number, "the line's number") > size or number - 1 in table:
                 raise line.refuse(f"the number {number:g} is a duplicate, or is above {size}")
+            if "COORD" not in section and "DISPLAY" not in section and min(values) < 0:
+                raise line.refuse(f"a value in {section} is negative")
             table[int(number) - 1] = (line, values)
         if len(table) < size:
             raise InputError(f"{self.where}: {section} has {len(table)} of {size} lines; the file may be cut off.")
         return table
+
+    def each(self, name: str, count: int) -> list[float | None]:
+        """A value for each of so many nodes or vehicles: from the section of this name, or else from the key."""
+        if f"{name}_SECTION" not in self.sections:
+            return [self.number(name)] * count
+        table = self.table(f"{name}_SECTION", 1, count)
+        return [table[at][1][0] for at in range(count)]
 
     def depots(self) -> list[int]:
         listed = [(line, value) for line in self._lines("DEPOT_SECTION") for value in line.numbers() if value != -1]
@@ -182,19 +194,25 @@ class _File:
 
     def vehicles(self, depots: list[int], customers: int) -> list[dict[str, Any]]:
         """Without VEHICLES the fleet is unlimited, which a vehicle for each customer stands for."""
-        count = self._count("VEHICLES") if "VEHICLES" in self.keys else max(1, customers)
+        unstated = len(self.sections.get("CAPACITY_SECTION", ())) or (1 if self.is_tour else max(1, customers))
+        count = self._count("VEHICLES") if "VEHICLES" in self.keys else unstated
         check_count(count, "vehicles", self.where)
-        if (capacity := self.number("CAPACITY")) is None:
+        capacities, durations, fixed_costs, unit_costs = (self.each(name, count) for name in _OF_VEHICLES)
+        if capacities[0] is None and not self.is_tour:
             raise self._missing("CAPACITY")
-        limits = [limit for key in ("DISTANCE", "VEHICLES_MAX_DURATION") if (limit := self.number(key))]
+        distance = self.number("DISTANCE")
         starts = ["D1" if len(depots) == 1 else None] * count
         if "VEHICLES_DEPOT_SECTION" in self.sections:
             for vehicle, (line, (node,)) in self.table("VEHICLES_DEPOT_SECTION", 1, count).items():
                 if node - 1 not in depots:
                     raise line.refuse(f"node {node:g} is no depot")
                 starts[vehicle] = f"D{depots.index(int(node) - 1) + 1}"
-        shared = {"capacity": capacity, "max_duration": min(limits, default=None)}
-        return [{"id": f"V{at + 1}", "start": start} | shared for at, start in enumerate(starts)]
+        return [
+            {"id": f"V{at + 1}", "start": starts[at], "capacity": 1 if capacities[at] is None else capacities[at]}
+            | {"max_duration": min(filter(None, (distance, durations[at])), default=None)}
+            | {"fixed_cost": fixed_costs[at] or None, "unit_cost": unit_costs[at]}
+            for at in range(count)
+        ]
 
     def matrix(self) -> Floats:
         layout = self.word("EDGE_WEIGHT_FORMAT", "FULL_MATRIX")
