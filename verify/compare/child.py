@@ -1,6 +1,6 @@
-"""The process in which the runs of a comparison take place, so that a crash or a hang costs only one run.
+"""The process in which one run of a comparison takes place, so that a crash or a hang costs only that run.
 
-It reads pickled tasks from standard input. For each it answers READY when the clock starts, and then the outcome.
+It reads a pickled task from standard input. It answers READY when the clock starts, and then the outcome.
 """
 
 import contextlib
@@ -10,24 +10,22 @@ import queue
 import re
 import sys
 import threading
-import time
 import traceback
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, BinaryIO
 
 from data.errors import InputError
-from data.files.readers.plans import result_from_dict
-from data.plan import Plan
 from data.problem import Problem
 from data.running.limits import Limits
-from data.running.result import Run, TracePoint
+from data.running.result import Run
 from verify.compare.records import CRASHED, DONE, INVALID, REFUSED
 from verify.compare.tasks import Task
 from verify.judge.claims import VerificationError
 from verify.running.jobs import run_method
 from verify.running.methods import METHODS
-from verify.running.supervisor import Silent, stragglers
+from verify.running.own_method import OwnMethod
+from verify.running.supervisor import Silent
 
 READY = "ready"
 
@@ -44,9 +42,7 @@ def serve() -> None:
         answers.flush()
 
     with contextlib.suppress(OSError):
-        while True:
-            outcome, value = _attempt(tasks.get(), lambda: answer(READY))
-            answer((outcome, value, _peak_mb(), not stragglers()))
+        answer(_attempt(tasks.get(), lambda: answer(READY)))
     os._exit(0)
 
 
@@ -63,46 +59,34 @@ def _listen(orders: BinaryIO, tasks: queue.SimpleQueue[Task]) -> None:
         os._exit(1)
 
 
-def _attempt(task: Task, ready: Callable[[], None]) -> tuple[str, Run | str]:
-    entrant = task.entrant
+def _attempt(task: Task, ready: Callable[[], None]) -> tuple[str, Run | str, float | None]:
+    """The outcome, the run or a message, and the peak memory."""
+    entrant, compiled = task.entrant, list[str]()
+
+    def announce(message: str) -> None:
+        compiled.append(message)
+        print(message, file=sys.stderr)
+
     try:
-        with contextlib.suppress(OSError):
-            Path("/proc/self/clear_refs").write_text("5")  # Linux: forget the peak of earlier runs
         problem = Problem(task.instance, task.settings)
         limits = Limits(task.time_limit, task.iterations, task.seed, may_settle=task.may_settle)
         if entrant.module:
-            function = entrant.function()
+            own = OwnMethod(entrant.label, entrant.module, function=entrant.function())
             ready()
-            began = time.perf_counter()
-            returned = function(problem, limits, **entrant.options)
-            return _users_run(entrant.label, problem, returned, time.perf_counter() - began)
-        for name in (entrant.method, *["hgsa-plus"] * (entrant.method == "bcp")):
-            METHODS[name].prepare(lambda message: print(message, file=sys.stderr))
+            return DONE, own.solve(problem, limits, **entrant.options), _peak_mb()
+        method = METHODS[entrant.method]
+        for name in filter(None, (method.name, method.starts_from)):
+            METHODS[name].prepare(announce)
         ready()
-        return DONE, run_method(METHODS[entrant.method], problem, limits, Silent(), **entrant.options)
+        run = run_method(method, problem, limits, Silent(), **entrant.options)
+        return DONE, run, None if compiled else _peak_mb()  # the compiler's memory is not the method's
     except InputError as error:
-        return REFUSED, str(error)
+        return REFUSED, str(error), None
     except VerificationError as error:
-        return INVALID, str(error)
+        return INVALID, str(error), None
     except BaseException as error:
         place = traceback.extract_tb(error.__traceback__)[-1]
-        return CRASHED, f"{type(error).__name__}: {error} ({Path(place.filename).name}, line {place.lineno})"
-
-
-def _users_run(label: str, problem: Problem, returned: Any, seconds: float) -> tuple[str, Run | str]:
-    """Of a user's answer only the plan counts, with its cost against time. We cannot vouch for a bound."""
-    trace = tuple(TracePoint(p.seconds, p.cost, None) for p in returned.trace) if isinstance(returned, Run) else ()
-    plan = returned.plan if isinstance(returned, Run) else returned
-    if plan is None:
-        return DONE, Run(label, "unknown", seconds=seconds)
-    try:
-        if not isinstance(plan, Plan | dict):
-            plan = problem.plan(plan)
-        # Through the file format, which validates it, and leaves none of the user's classes in it.
-        plan = result_from_dict(plan.to_dict() if isinstance(plan, Plan) else plan, "its answer").runs[0].plan
-    except (InputError, TypeError, ValueError, AttributeError, IndexError) as error:
-        return INVALID, f"It returned a {type(returned).__name__} that is no plan: {error}"
-    return DONE, Run(label, "feasible" if plan else "unknown", seconds=seconds, plan=plan, trace=trace)
+        return CRASHED, f"{type(error).__name__}: {error} ({Path(place.filename).name}, line {place.lineno})", None
 
 
 def _peak_mb() -> float | None:

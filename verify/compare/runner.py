@@ -6,7 +6,7 @@ import joblib
 
 from data.errors import InputError, import_extra
 from verify.compare.records import Record
-from verify.compare.sandbox import close_idle, perform
+from verify.compare.sandbox import perform
 from verify.compare.tasks import Task
 
 
@@ -15,10 +15,7 @@ def run_locally(tasks: Sequence[Task], workers: int | None) -> Iterator[Record]:
     parallel = joblib.Parallel(
         workers or joblib.cpu_count(), prefer="threads", batch_size=1, return_as="generator_unordered"
     )
-    try:
-        yield from parallel(joblib.delayed(perform)(task) for task in tasks)
-    finally:
-        close_idle()
+    yield from parallel(joblib.delayed(perform)(task) for task in tasks)
 
 
 def run_on_cluster(tasks: Sequence[Task], address: str) -> Iterator[Record]:

@@ -1,4 +1,4 @@
-"""Performing a task in a child process, with a deadline. A child serves many runs, to spare its start-up."""
+"""Performing a task in a child process, with a deadline. Each run has a new child, so its memory is its own."""
 
 import contextlib
 import pickle
@@ -19,7 +19,6 @@ _START = (
 )
 _PREPARING_SECONDS = 300  # for imports and compilation
 _UNTIMED_SECONDS = 3600  # for a run that is limited only by iterations
-_idle: queue.SimpleQueue["Sandbox"] = queue.SimpleQueue()
 
 
 class Sandbox:
@@ -41,8 +40,7 @@ class Sandbox:
                 self._answers.put(pickle.load(answers))
         self._answers.put(None)
 
-    def perform(self, task: Task) -> tuple[Record, bool]:
-        """The record, and whether this child can serve another run."""
+    def perform(self, task: Task) -> Record:
         deadline = 1.5 * task.time_limit + 5 if task.time_limit else _UNTIMED_SECONDS
         with contextlib.suppress(OSError):  # a child that has died shows below
             pickle.dump(task, self._process.stdin)
@@ -55,14 +53,14 @@ class Sandbox:
                 answer = self._answers.get(timeout=deadline)
         except queue.Empty:
             waited = time.perf_counter() - began
-            return task.failed(HUNG, f"It gave no answer in {waited:.0f} s, and was stopped.", waited), False
+            return task.failed(HUNG, f"It gave no answer in {waited:.0f} s, and was stopped.", waited)
         if answer is None:
             message = f"Its process ended with code {self.close()}."
-            return task.failed(CRASHED, message, time.perf_counter() - began), False
-        outcome, value, peak_mb, is_clean = answer
+            return task.failed(CRASHED, message, time.perf_counter() - began)
+        outcome, value, peak_mb = answer
         if outcome != DONE:
-            return task.failed(outcome, value, time.perf_counter() - began), False
-        return task.judged(value, peak_mb), is_clean and task.entrant.module is None
+            return task.failed(outcome, value, time.perf_counter() - began)
+        return task.judged(value, peak_mb)
 
     def close(self) -> int:
         self._process.kill()
@@ -72,18 +70,5 @@ class Sandbox:
 
 
 def perform(task: Task) -> Record:
-    try:
-        sandbox = _idle.get_nowait()
-    except queue.Empty:
-        sandbox = Sandbox()
-    reusable = False
-    try:
-        record, reusable = sandbox.perform(task)
-    finally:
-        _idle.put(sandbox) if reusable else sandbox.close()
-    return record
-
-
-def close_idle() -> None:
-    while not _idle.empty():
-        _idle.get().close()
+    with contextlib.closing(Sandbox()) as sandbox:
+        return sandbox.perform(task)
