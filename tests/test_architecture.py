@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-import verify
+import fuzzyvrp
 from tests.support import ROOT
 
 MAY_IMPORT = {"data": set(), "model": {"data"}, "heuristics": {"data"}, "verify": {"data", "model", "heuristics"}}
@@ -79,5 +79,5 @@ def test_heavy_libraries_are_imported_only_when_needed(arguments, unwanted):
 
 def test_the_public_api_is_what_the_manual_lists():
     manual = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
-    assert [name for name in verify.__all__ if f"`{name}" not in manual] == []
-    assert all(getattr(verify, name).__name__ == name for name in verify.__all__)
+    assert [name for name in fuzzyvrp.__all__ if f"`{name}" not in manual] == []
+    assert all(getattr(fuzzyvrp, name).__name__ == name for name in fuzzyvrp.__all__)

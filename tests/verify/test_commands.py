@@ -161,3 +161,10 @@ def test_convert_and_generate_write_what_the_loader_reads(cli, tmp_path):
     assert verify.solve(tmp_path / "a.json", "bcp").best.cost == pytest.approx(258.4)
     (tmp_path / "p").write_text(CORDEAU.replace("50 12", "0 12"))
     assert len(verify.load(cli("generate", "p", "p", "p").json).periods) == 3
+
+
+def test_a_mistyped_command_gets_the_nearest_one_unless_a_file_has_that_name(cli, tmp_path):
+    outcome = cli("slove", "small_example")
+    assert (outcome.code, 'Did you mean "solve"?' in outcome.err) == (2, True)
+    (tmp_path / "slove").write_text("{}")
+    assert '"solve"' not in cli("slove").err

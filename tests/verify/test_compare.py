@@ -196,7 +196,33 @@ def test_the_tests_are_paired_by_instance():
     cases = [case_of(a=100 * n, b=100 * n + n * n, c=100 * n + 3 * n * n) for n in range(1, 9)]
     _, friedman, table = significance.blocks(cases, ["a", "b", "c"])
     assert "χ² = 16.00" in friedman.text  # eight instances, all in the same order
-    assert table.rows[0][2:] == ("8 / 0 / 0", f"{3 * 2 / 2**8:.3g}", "a is better")
+    assert table.rows[0][4:] == ("8 / 0 / 0", f"{3 * 2 / 2**8:.3g}", "a is better")
     _, friedman, table = significance.blocks(cases[:4], ["a", "b", "c"])
     assert "too few data" in friedman.text
     assert "too few data" in table.rows[0][-1]
+
+
+def test_six_wins_among_three_methods_could_never_be_significant_and_the_report_says_so():
+    cases = [case_of(a=90 * n, b=100 * n, c=100 * n + n * n) for n in range(1, 7)]
+    *_, table = significance.blocks(cases, ["a", "b", "c"])
+    assert table.rows[0][2:5] == ("10.00 %", "+1.00", "6 / 0 / 0")
+    assert table.rows[0][-1].endswith("even a clean sweep needs 7")  # 3 × 2 / 2⁷ = 0.047
+    *_, table = significance.blocks(cases, ["b", "a"])
+    assert (table.rows[0][3], table.rows[0][-1]) == ("-1.00", "a is better")
+    mixed = [case_of(a=100, b=100 + (-1) ** n * n) for n in range(1, 9)]
+    assert [*significance.blocks(mixed, ["a", "b"])][-1].rows[0][-1] == "no significant difference"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="peak memory is read from /proc")
+def test_peak_memory_does_not_depend_on_the_run_before(cli, tmp_path):
+    instance = save_json(tmp_path / "a.json", line_document())
+    cli("compare", instance, "--methods", "hgsa,milp", "--seeds", 2, "--workers", 1, *QUICK)
+    before_milp, after_milp, milp, _ = (float(row["peak_mb"]) for row in rows_of(tmp_path / "out"))
+    assert after_milp == pytest.approx(before_milp, rel=0.05)
+    assert after_milp < 0.9 * milp
+
+
+def test_an_invalid_plan_is_a_finding_unless_strict_is_asked_for(cli, tmp_path):
+    (tmp_path / "mine.py").write_text(UNRULY)
+    command = ("compare", "small_example", "--methods", "mine:cheats", "--seeds", 1, *QUICK)
+    assert (cli(*command).code, cli(*command, "--strict").code) == (0, 1)

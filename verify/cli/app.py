@@ -1,6 +1,7 @@
 """The commands, and how the program ends."""
 
 import contextlib
+import difflib
 import os
 import sys
 import warnings
@@ -8,7 +9,7 @@ from typing import Any
 
 import typer
 
-from data.errors import InputError, InputWarning
+from data.errors import InputError, InputWarning, quote
 from verify import __version__
 from verify.cli import checking, files, solving, studies, teaching
 from verify.cli.groups import flattened
@@ -39,14 +40,22 @@ for _name, _command in _COMMANDS.items():
     app.command(_name)(flattened(_command))
 
 
+def _refuse_mistyped(word: str) -> None:
+    """A first word that is no file and nearly a command is not taken for an instance."""
+    if word.isalpha() and not os.path.exists(word):
+        for command in difflib.get_close_matches(word.lower(), _COMMANDS, n=1, cutoff=0.65):
+            raise InputError(f'There is no command or file {quote(word)}. Did you mean "{command}"?')
+
+
 def execute(arguments: list[str]) -> int:
     """Run one command line, and return its exit code."""
     if arguments == ["--version"]:
         print(f"fuzzyvrp {__version__}")
         return 0
-    if arguments and arguments[0] not in (*_COMMANDS, "-h", "--help"):
-        arguments = ["run", *arguments]
     try:
+        if arguments and arguments[0] not in (*_COMMANDS, "-h", "--help"):
+            _refuse_mistyped(arguments[0])
+            arguments = ["run", *arguments]
         with warnings.catch_warnings():
             warnings.simplefilter("default", InputWarning)
             warnings.showwarning = lambda message, *_, **__: say(f"Warning: {message}")

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
@@ -12,13 +12,6 @@ from verify.cli.checking import FAILED
 from verify.cli.groups import Only
 from verify.cli.solving import NO_PLAN
 from verify.cli.terminal import Progress, deliver, say
-
-if TYPE_CHECKING:
-    from data.plan import Plan
-    from data.running.result import Result
-    from data.settings import Settings
-
-_RUN_SECONDS, _SWEEP_SECONDS = 10.0, 3.0  # for each run, when no limit is given
 
 
 def compare(
@@ -57,6 +50,9 @@ def compare(
     scheduler: Annotated[
         str | None, typer.Option(help="Send the runs to a Dask cluster.", metavar="ADDRESS", rich_help_panel="Run")
     ] = None,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Exit with 1 if any run failed.", rich_help_panel="Run")
+    ] = False,
     as_json: o.Json = False,
     *,
     posed: o.Problem,
@@ -64,59 +60,33 @@ def compare(
     run: Annotated[o.Run, Only("time_limit", "iterations", "seed")],
 ) -> None:
     """The optimality-gap report over instances, methods and seeds. Run it again to do only what is missing."""
-    from data.running.limits import Limits
-    from verify.compare import comparison, entrants, inputs, records
-    from verify.compare.report import Report
+    from verify.compare.comparison import OUTPUTS
+    from verify.compare.job import Request, compare_job
 
-    if instances:
-        time_limit, iterations, seed = run.time_limit, run.iterations, run.seed
-        time_limit = _RUN_SECONDS if time_limit is None and iterations is None else time_limit
-        Limits(time_limit, iterations, seed)  # these two refuse values out of range
-        Limits(bound_time_limit or None, seed=seed + seeds - 1)
-        settings, folders = posed.settings(), _plan_folders(plans or [])
-        listed = ("" if folders else "hgsa,hgsa-plus") if methods is None else methods
-        labels = list(dict.fromkeys(filter(None, map(str.strip, listed.split(",")))))
-        if not (labels or folders) or set(labels) & set(folders):
-            raise InputError("Name at least one method, and give each --plans a name that no method has.")
-        entered = [entrants.parse_entrant(label) for label in labels]
-        subjects = inputs.gather_instances(o.expanded(instances), reading.load)
-        design = comparison.Design(
-            subjects=subjects,
-            entrants=entered,
-            plan_folders=folders,
-            settings=settings,
-            seeds=range(seed, seed + seeds),
-            time_limit=time_limit,
-            iterations=iterations,
-            may_settle=settle,
-            bound_time_limit=bound_time_limit,
-            best_known=inputs.best_known_costs(best_known, subjects, settings) if best_known else {},
-            target=target / 100,
-        )
-        comparison.prepare_folder(out, [best_known, *(subject.path for subject in subjects)])
-        try:
-            comparison.conduct(design, out, workers, scheduler, say)
-        except KeyboardInterrupt:
-            say(f"Stopped. The finished runs are saved in {out}, and the same command does the rest.")
-            raise
-    elif not (out / records.MANIFEST).is_file():
-        raise InputError(f"Name the instances to compare; {out} holds no experiment yet.")
-    report = Report(out)
+    request = Request(
+        instances=o.expanded(instances or ()),
+        methods=methods,
+        plans=dict(map(_named_folder, plans or ())),
+        settings=posed.settings(),
+        limits=replace(run.limits(), may_settle=settle),
+        seeds=seeds,
+        bound_time_limit=bound_time_limit,
+        best_known=best_known,
+        target=target,
+        workers=workers,
+        scheduler=scheduler,
+    )
+    report = compare_job(request, out, reading.load, say)
     report.write()
-    say(f"Wrote {', '.join(comparison.OUTPUTS)} in {out}.")
+    say(f"Wrote {', '.join(OUTPUTS)} in {out}.")
     deliver(report.summary(), None, report.to_dict() if as_json else None)
-    if report.faults:
+    if report.faults or (strict and report.failures().rows):
         raise typer.Exit(FAILED)
 
 
-def _plan_folders(entries: list[str]) -> dict[str, Path]:
-    folders = {}
-    for entry in entries:
-        name, _, folder = entry.partition("=") if "=" in entry else (Path(entry).name, "", entry)
-        if not Path(folder).is_dir():
-            raise InputError(f"--plans takes NAME=FOLDER, and {folder} is no folder.")
-        folders[name or "plans"] = Path(folder)
-    return folders
+def _named_folder(entry: str) -> tuple[str, Path]:
+    name, _, folder = entry.partition("=") if "=" in entry else (Path(entry).name, "", entry)
+    return name or "plans", Path(folder)
 
 
 def sweep(
@@ -136,28 +106,12 @@ def sweep(
     run: o.Run,
 ) -> None:
     """Cost and risk against α, β and the ranking function."""
-    from data.problem import Problem
     from verify.reports.files import check_report_path
-    from verify.running.jobs import is_small, solve_job
-    from verify.sweep.alphas import Sweep
+    from verify.sweep.job import sweep_job
 
     check_report_path(report, [instance])
-    settings, progress = posed.settings(), Progress()
-    loaded = reading.load(instance)
-    small = is_small(Problem(loaded, settings))
-    limits = run.limits()
-    if run.time_limit is None and run.iterations is None:
-        limits = replace(limits, time_limit=20 * _SWEEP_SECONDS if small else _SWEEP_SECONDS, may_settle=True)
-
-    def solve(at: "Settings", start: "Plan | None") -> "Result":
-        if not small:
-            say(f"Solving at {at}…")
-        name = method or ("bcp" if small else "hgsa-plus")
-        return solve_job(Problem(loaded, at), name, replace(limits, start=start), progress, {})
-
-    found = Sweep.conduct(
-        loaded, settings, solve, step or (0.001 if small else 0.05), samples, run.seed, limits.stop.is_set
-    )
+    settings, limits = posed.settings(), run.limits()
+    found = sweep_job(reading.load(instance), settings, method, step, samples, limits, Progress())
     deliver(found.document(), report, found.to_dict() if as_json else None)
     if not any(each.run.plan for each in found.steps):
         raise typer.Exit(NO_PLAN)

@@ -2,10 +2,12 @@
 
 import csv
 import io
+import os
 import re
 from collections.abc import Callable, Iterator, Sequence
+from itertools import chain, count
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from data.errors import InputError, UnknownFormat, quote, warn
 from data.files.loader import locate
@@ -19,7 +21,7 @@ from data.settings import Settings
 
 class Subject(NamedTuple):
     name: str  # unique in the experiment
-    path: Path
+    path: Path  # of an instance from Python, its name
     instance: Instance
     hash: str
 
@@ -31,10 +33,17 @@ def _files_in(folder: Path) -> list[Path]:
         raise InputError(f"Cannot read the folder {folder}: {error.strerror}.") from None
 
 
-def gather_instances(sources: Sequence[str], read: Callable[[Path], Instance]) -> list[Subject]:
+def gather_instances(sources: Sequence[Any], read: Callable[[Any], Instance]) -> list[Subject]:
     """In a folder, files in no instance format are passed over. A broken instance stops the command."""
-    subjects: dict[Path, Subject] = {}
-    for source in sources:
+    subjects: dict[object, Subject] = {}
+    for position, source in enumerate(sources):
+        if not isinstance(source, str | os.PathLike):
+            instance = source if isinstance(source, Instance) else read(source)
+            taken = {subject.name for subject in subjects.values()}
+            names = chain([instance.name], (f"{instance.name}-{number}" for number in count(2)))
+            name = next(name for name in names if name not in taken)
+            subjects[position] = Subject(name, Path(name), instance, fingerprint(instance))
+            continue
         is_folder, before = Path(source).is_dir(), len(subjects)
         for path in _files_in(Path(source)) if is_folder else [locate(source)]:
             try:
@@ -114,4 +123,4 @@ def plan_files(folder: Path, subject: Subject) -> list[Path]:
     """NAME.json, NAME.sol, or several as NAME.1.json and so on, where NAME is the instance's name or file name."""
     starts = tuple(f"{name}." for name in (subject.name, subject.path.stem))
     files = (file for file in _files_in(folder) if file.suffix.lower() in (".json", ".sol"))
-    return [file for file in files if file.name.startswith(starts) and not file.samefile(subject.path)]
+    return [file for file in files if file.name.startswith(starts) and file.resolve() != subject.path.resolve()]

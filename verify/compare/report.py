@@ -9,11 +9,12 @@ from typing import Any
 from data.files.output import write_whole
 from data.files.writers import csv_bytes
 from verify.compare import plots, significance
+from verify.compare.paper_table import paper_table
 from verify.compare.records import DONE, Experiment, load_experiment
 from verify.compare.summary import Case, load_cases
+from verify.reports.decimals import Number
 from verify.reports.document import Block, Document, Heading, Paragraph, Picture, Table
 from verify.reports.files import save_document
-from verify.reports.latex import render_latex
 from verify.reports.wording import NOTHING, number, percent
 
 _MOST_CONVERGENCE_PLOTS = 60
@@ -27,7 +28,8 @@ def _mean(values: Iterable[float | None]) -> float | None:
 def _spread(costs: Sequence[float]) -> str:
     if len(costs) < 2:
         return NOTHING
-    return f"{statistics.stdev(costs):.3g}" if max(costs) > min(costs) * (1 + 1e-12) else "0"
+    spread = statistics.stdev(costs) if max(costs) > min(costs) * (1 + 1e-12) else 0.0
+    return Number(number(float(f"{spread:.3g}")), spread)
 
 
 def _without_empty_columns(header: Sequence[str], rows: Sequence[Sequence[object]]) -> Table:
@@ -44,22 +46,22 @@ class Report:
 
     def write(self) -> None:
         write_whole(self.folder / "runs.csv", csv_bytes(list(self._csv_rows())))
-        write_whole(
-            self.folder / "table.tex",
-            render_latex(self._results(with_proofs=True), self._setting(), self._definitions()),
-        )
+        write_whole(self.folder / "table.tex", self.latex())
         for name in ("report.md", "report.html"):
             save_document(self._document(), self.folder / name)
 
+    def latex(self) -> str:
+        return paper_table(self.cases, self.methods, self.setting())
+
     def summary(self) -> Document:
-        return Document(self._setting(), [self._overall(), *self._warnings()])
+        return Document(self.setting(), [self._overall(), *self._warnings()])
 
     def to_dict(self) -> dict[str, Any]:
         header, *rows = self._csv_rows()
         runs = [dict(zip(header, row, strict=True)) for row in rows]
         return {"format": "fuzzyvrp-comparison/1", "faults": self.faults, "runs": runs}
 
-    def _setting(self) -> str:
+    def setting(self) -> str:
         experiment = self.experiment
         limits = [f"{experiment.time_limit:g} s"] if experiment.time_limit else []
         limits += [f"{experiment.iterations:,} iterations"] if experiment.iterations else []
@@ -80,7 +82,7 @@ class Report:
         planned = sum(len(keys) for case in self.cases for keys in case.entry.runs.values())
         if missing := planned - sum(len(own) for case in self.cases for own in case.records.values()):
             yield Paragraph(f"{missing} of {planned} runs are not done yet.", strong=True)
-        if failed := len(self._failures().rows):
+        if failed := len(self.failures().rows):
             yield Paragraph(f"{failed} runs crashed, hung, were refused or gave an invalid plan; see the report.")
 
     def _overall(self) -> Table:
@@ -116,7 +118,7 @@ class Report:
         header = ("Instance", "Proved optimum", "Proved bound", "Best known cost", "Best found", "Its gap")
         return _without_empty_columns((*header, "Source of the proof"), rows)
 
-    def _results(self, with_proofs: bool = False) -> Table:
+    def results(self) -> Table:
         rows = []
         for case in self.cases:
             for method, records in case.records.items():
@@ -127,7 +129,6 @@ class Report:
                         *(case.entry.name, method, f"{len(costs)}{of}"),
                         *(number(min(costs, default=None)), number(case.mean(method))),
                         _spread(costs),
-                        *(number(case.optimum), number(case.bound if case.optimum is None else None)) * with_proofs,
                         percent(case.gap(case.mean(method))),
                         NOTHING if optimal is None else f"{optimal}{of}",
                         percent(case.distance(case.mean(method))),
@@ -135,10 +136,10 @@ class Report:
                         f"{statistics.median(times):.2f} s" if times else NOTHING,
                     )
                 )
-        header = ("Instance", "Method", "Valid", "Best", "Mean", "SD", *("Optimum", "Bound") * with_proofs, "Gap")
+        header = ("Instance", "Method", "Valid", "Best", "Mean", "SD", "Gap")
         return _without_empty_columns((*header, "Optimal", "To best known", "On target", "Time to target"), rows)
 
-    def _failures(self) -> Table:
+    def failures(self) -> Table:
         rows = [
             (case.entry.name, method, record.run.seed, record.outcome, record.message)
             for case in self.cases
@@ -171,10 +172,10 @@ class Report:
             )
 
     def _document(self) -> Document:
-        blocks: list[Block] = [Paragraph(self._setting()), *self._warnings(), self._overall()]
+        blocks: list[Block] = [Paragraph(self.setting()), *self._warnings(), self._overall()]
         blocks += [Heading("What is known of each instance"), self._instances()]
-        blocks += [Heading("Results"), self._results(), *map(Paragraph, self._definitions())]
-        blocks += [Heading("Failed runs"), self._failures()] if self._failures().rows else []
+        blocks += [Heading("Results"), self.results(), *map(Paragraph, self._definitions())]
+        blocks += [Heading("Failed runs"), self.failures()] if self.failures().rows else []
         blocks += [Heading("Statistical tests"), *significance.blocks(self.cases, self.methods)]
         blocks += [Heading("Plots"), *self._pictures()]
         records = (record for case in self.cases for own in case.records.values() for record in own)
