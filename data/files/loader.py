@@ -8,6 +8,7 @@ from typing import Any
 
 from data.errors import InputError, UnknownFormat, quote
 from data.files.readers import cordeau, json_text, road_costs, sheet, solomon, vrplib
+from data.files.readers.arrays import plain, plain_document
 from data.files.readers.document import instance_from_dict
 from data.files.readers.schema import to_fuzzy
 from data.files.readers.table import Table
@@ -53,11 +54,11 @@ def load(
         overrides["rounding"] = rounding
     if cost_factor is not None:
         try:
-            overrides["cost_factor"] = to_fuzzy(cost_factor)
+            overrides["cost_factor"] = to_fuzzy(plain(cost_factor))
         except ValueError as error:
             raise InputError(f"The cost factor {error}.") from None
     if isinstance(source, dict):
-        instance = replace(instance_from_dict(source), **overrides)
+        instance = replace(instance_from_dict(plain_document(source)), **overrides)
     else:
         path = locate(source)
         instance = parse(read_bytes(path), str(path), encoding, **overrides)
