@@ -18,7 +18,8 @@ from verify.judge.caveats import caveats
 from verify.judge.claims import VerificationError, assure, contradictions
 from verify.judge.infeasibility import simple_causes
 from verify.judge.plans import Check, check_plan
-from verify.running.methods import METHODS, Method, find_method
+from verify.running.methods import METHODS, Method
+from verify.running.own_method import Function, as_method
 from verify.running.supervisor import Observer, Silent, supervise
 
 Source = Instance | str | os.PathLike[str] | dict[str, Any]
@@ -97,8 +98,10 @@ def _stopped_note(limits: Limits) -> list[str]:
     return ["Stopped by Ctrl-C; this is the best that was found until then."] if limits.stop.is_set() else []
 
 
-def solve_job(problem: Problem, name: str, limits: Limits, observer: Observer, options: Mapping[str, Any]) -> Result:
-    method = find_method(name)
+def solve_job(
+    problem: Problem, name: str | Function, limits: Limits, observer: Observer, options: Mapping[str, Any]
+) -> Result:
+    method = as_method(name)
     method.check_options(options)
     if limits.start and (faults := check_plan(problem.instance, limits.start, problem.settings).violations):
         raise InputError(f"The plan to start from is not valid. {faults[0]}")
@@ -140,7 +143,7 @@ def main_job(
 
 def solve(
     instance: Source,
-    method: str = "hgsa-plus",
+    method: str | Function = "hgsa-plus",
     *,
     alpha: float = Settings.alpha,
     beta: float = Settings.beta,
