@@ -2,7 +2,7 @@
 
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -28,24 +28,15 @@ def generate(
     reading: Annotated[o.Reading, Only("end_depot", "idle", "rounding")],
 ) -> None:
     """Make a random instance, or join benchmark files into a fuzzy one by the paper's section 4.3."""
-    from data.errors import InputError
-    from data.files.loader import load
     from data.files.output import check_output
-    from data.generator import join_benchmarks, random_instance
+    from verify.running import making
 
-    seed = run.limits().seed
     files = o.expanded(files or ())
-    sizes = o.given(customers=customers, periods=periods, depots=depots, vehicles=vehicles)
     if out:
         check_output(out, files)
-    if files and sizes:
-        raise InputError(f"--{next(iter(sizes))} is for a random instance; joined files bring their own sizes.")
-    if files:
-        instance = join_benchmarks([load(file, rounding=reading.rounding) for file in files], seed)
-    else:
-        defaults: dict[str, Any] = {"customers": 25, "periods": 3, "depots": 3, "vehicles": None}
-        instance = random_instance(**defaults | sizes, seed=seed)
-    _write(instance.with_rules(reading.end_depot, reading.idle), out)
+    sizes = o.given(customers=customers, periods=periods, depots=depots, vehicles=vehicles)
+    rules = o.given(end_depot=reading.end_depot, idle=reading.idle, rounding=reading.rounding)
+    _write(making.generate(files, seed=run.seed, **sizes, **rules), out)
 
 
 def convert(
