@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from data.displayed import Displayed
+from verify.reports.decimals import aligned
 
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _NUMERIC = re.compile(r"[-+−<>≥≤ ]*(\d[\d.,e+-]*( %| s| MB|×)?( of \d+)?|–|∞|)")
@@ -34,7 +35,7 @@ class Table:
     rows: Sequence[Sequence[object]]
 
     def cells(self) -> list[list[str]]:
-        return [[re.sub(r"[\t\n]", " ", printable(str(cell))) for cell in row] for row in self.rows]
+        return [[re.sub(r"[\t\n]", " ", printable(str(cell))) for cell in row] for row in aligned(self.rows)]
 
     def numeric_columns(self) -> list[bool]:
         """Those to align on the right."""

@@ -6,6 +6,7 @@ from html import escape
 from data.displayed import html_of
 from data.instance import Instance
 from data.running.result import Result
+from verify.reports.decimals import aligned
 from verify.reports.document import Document
 from verify.reports.wording import number, path_of, percent
 
@@ -16,7 +17,7 @@ def _table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     def line(tag: str, cells: Sequence[object]) -> str:
         return "".join(f'<{tag} style="text-align:left">{escape(str(cell))}</{tag}>' for cell in cells)
 
-    listed = list(rows)
+    listed = aligned(list(rows))
     body = "".join(f"<tr>{line('td', row)}</tr>" for row in listed[:_MOST_ROWS])
     more = f"<p>… and {len(listed) - _MOST_ROWS} more rows</p>" if len(listed) > _MOST_ROWS else ""
     return f"<table><tr>{line('th', header)}</tr>{body}</table>{more}"
