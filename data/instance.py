@@ -94,6 +94,8 @@ class Instance(Displayed):
     geographic: bool = False  # points are latitude and longitude, and distances great-circle kilometres
     rounding: str = "none"  # one of ROUNDINGS
     time_factor: Fuzzy | None = None  # where no time matrix applies, time = likely cost (or distance) × this
+    units: dict[str, str] = field(default_factory=dict)  # words for reports, under "load", "cost" and "time"
+    reading: dict[str, Any] = field(default_factory=dict)  # the options of the loader that made it
 
     @property
     def rounded(self) -> bool:

@@ -6,7 +6,7 @@ import io
 import json
 import warnings
 from collections.abc import Iterator
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
@@ -78,6 +78,7 @@ def instance_to_dict(instance: Instance) -> dict[str, Any]:
             "cost_factor": None if instance.cost_factor == Fuzzy.of(1) else _short(instance.cost_factor),
             "time_factor": _short(instance.time_factor),
             "round": None if instance.rounding == "none" else instance.rounding,
+            "units": instance.units or None,
             "depots": [_place(instance, depot) | _window(depot) for depot in instance.depots],
             "vehicles": [_vehicle(vehicle) for vehicle in instance.vehicles],
             "periods": [period(each) for each in instance.periods],
@@ -86,8 +87,8 @@ def instance_to_dict(instance: Instance) -> dict[str, Any]:
 
 
 def fingerprint(instance: Instance) -> str:
-    """A SHA-256 of the data, the same whatever file or name it came with."""
-    document = instance_to_dict(instance) | {"name": None}
+    """A SHA-256 of the data, the same whatever file, name or words for units it came with."""
+    document = instance_to_dict(replace(instance, units={})) | {"name": None}
     return hashlib.sha256(json.dumps(document, sort_keys=True).encode()).hexdigest()
 
 

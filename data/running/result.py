@@ -69,6 +69,14 @@ class Run:
         }
 
 
+class Unserved(NamedTuple):
+    """A customer that a plan leaves out although it has no penalty."""
+
+    period: int  # counted from 1
+    customer: str
+    reason: str = ""
+
+
 @dataclass(frozen=True)
 class Result(Displayed):
     """The runs of one job on one instance."""
@@ -78,6 +86,9 @@ class Result(Displayed):
     runs: tuple[Run, ...]
     rules: Rules | None = None  # the rules in force, after any override
     notes: tuple[str, ...] = ()  # what a reader must know, such as why there is no plan
+    reading: dict[str, Any] = field(default_factory=dict)  # the options with which the instance was read
+    kept_periods: int = 0  # these first periods were given; statuses and bounds are about the plans that keep them
+    unserved: tuple[Unserved, ...] | None = None  # if a tuple, they are about the plans that serve as much demand
 
     @property
     def best(self) -> Run | None:
@@ -100,6 +111,9 @@ class Result(Displayed):
             "instance": self.instance,
             "settings": asdict(self.settings),
             "rules": asdict(self.rules) if self.rules else None,
+            "reading": self.reading,
+            "kept_periods": self.kept_periods,
+            "unserved": None if self.unserved is None else [each._asdict() for each in self.unserved],
             "notes": list(self.notes),
             "runs": [run.to_dict() for run in self.runs],
         }

@@ -94,6 +94,7 @@ class _Builder:
             geographic=bool(self.geographic),
             rounding=raw.round,
             time_factor=raw.time_factor,
+            units={str(measure): unit for measure, unit in (raw.units or {}).items()},
         )
 
     def _check_sizes(self) -> None:

@@ -12,7 +12,7 @@ from data.files.readers.solutions import read_solution
 from data.files.readers.text import decode, fold, nearest, read_bytes
 from data.instance import Instance, Rules
 from data.plan import Plan, Route
-from data.running.result import Result, Run, TracePoint
+from data.running.result import Result, Run, TracePoint, Unserved
 from data.settings import Settings
 
 
@@ -82,12 +82,21 @@ class _Rules(Entry):
     idle: Word = "relocate"
 
 
+class _Unserved(_Open):
+    period: int
+    customer: Id
+    reason: str = ""
+
+
 class _Result(_Open):
     format: Id | None = None
     instance: Id = "instance"
     settings: _Settings = _Settings()
     rules: _Rules | None = None
     notes: list[str] | None = None
+    reading: dict[str, Any] | None = None
+    kept_periods: int = 0
+    unserved: list[_Unserved] | None = None
     runs: list[_Run]
 
 
@@ -102,6 +111,11 @@ def run_from_dict(document: Any, where: str) -> Run:
 
 def result_from_dict(document: Any, where: str) -> Result:
     """Read result format 1. A bare plan, or a single run, becomes a result of one run at the default settings."""
+    if isinstance(document, dict) and str(document.get("format")).startswith("fuzzyvrp-run/"):  # of an experiment
+        schema.check_format(document, "run", where)
+        about = document | (identity if isinstance(identity := document.get("identity"), dict) else {})
+        stated = {key: about[key] for key in ("settings", "rules", "reading") if key in about}
+        document = stated | {"runs": [document.get("run")]}
     schema.check_format(document, "result", where)
     keys = {fold(str(key)) for key in document} if isinstance(document, dict) else set()
     if "runs" not in keys:
@@ -116,7 +130,9 @@ def result_from_dict(document: Any, where: str) -> Result:
         rules = Rules(raw.rules.end_depot, raw.rules.idle) if raw.rules else None
     except InputError as error:
         raise InputError(f"{where}: {error}") from None
-    return Result(raw.instance, settings, tuple(run.build() for run in raw.runs), rules, tuple(raw.notes or ()))
+    runs, notes = tuple(run.build() for run in raw.runs), tuple(raw.notes or ())
+    unserved = None if raw.unserved is None else tuple(Unserved(u.period, u.customer, u.reason) for u in raw.unserved)
+    return Result(raw.instance, settings, runs, rules, notes, raw.reading or {}, raw.kept_periods, unserved)
 
 
 def load_result(path: str | os.PathLike[str], instance: Instance | None = None) -> Result:

@@ -1,7 +1,7 @@
 """The keys of instance format 1, and the type of each."""
 
 import math
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import FailFast, PlainValidator
 
@@ -73,3 +73,4 @@ class Document(Entry):
     time_factor: FuzzyAmount | None = None
     rules: Rules | None = None
     round: Word = "none"
+    units: dict[Literal["load", "cost", "time"], Id] | None = None
