@@ -17,9 +17,14 @@ from data.settings import LIMIT_TOLERANCE, Settings
 FREE = -1  # in `Problem.start` and `Problem.end`: any depot will do
 
 
+def windows_of(places: Sequence[Customer | Depot]) -> Floats:
+    """A row for each place: its earliest and its latest time, as stated."""
+    return np.array([place.window or (0.0, np.inf) for place in places], dtype=float).reshape(-1, 2)
+
+
 def _windows(places: Sequence[Customer | Depot]) -> tuple[Floats, Floats]:
     """The earliest times, and what a time is compared with to be no later than the latest."""
-    windows = np.array([place.window or (0.0, np.inf) for place in places], dtype=float).reshape(-1, 2)
+    windows = windows_of(places)
     return windows[:, 0].copy(), windows[:, 1] * (1 + LIMIT_TOLERANCE)
 
 

@@ -9,6 +9,8 @@ from data.problem import Problem
 from model.assembly.compact_subtours import add_flow, add_mtz
 from model.assembly.extensions import add_extensions
 from model.assembly.parameters import Units, add_data, add_sets
+from model.assembly.richer import add_richer_rows
+from model.assembly.timing import add_timing
 from model.formulation import Model, add_paper_rows
 
 SUBTOUR_TREATMENTS = ("lazy", "all", "mtz", "flow")
@@ -48,6 +50,7 @@ def build_model(problem: Problem, subtours: str = "lazy", units: Units = Units()
     check_size(problem, subtours)
     m: Model = pyo.ConcreteModel(name="fuzzyvrp")
     m.problem, m.units, m.subtours = problem, units, subtours
+    m.restated = set()  # the families that the richer model has given a new form
     add_sets(m, problem, every_subset=subtours == "all")
     add_data(m, problem, units)
     add_paper_rows(m)
@@ -56,4 +59,6 @@ def build_model(problem: Problem, subtours: str = "lazy", units: Units = Units()
         add_mtz(m)
     if subtours == "flow":
         add_flow(m)
+    add_richer_rows(m, problem, units)
+    add_timing(m, problem, units)
     return m

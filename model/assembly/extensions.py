@@ -70,12 +70,12 @@ def _add_exclusions(m: Model, problem: Problem) -> None:
 
 def _add_duration_limits(m: Model, problem: Problem, units: Units) -> None:
     periods = problem.periods
-    limits = {k: float(limit) / units.cost for k, limit in enumerate(problem.max_duration, 1) if np.isfinite(limit)}
+    limits = {k: float(limit) / units.time for k, limit in enumerate(problem.max_duration, 1) if np.isfinite(limit)}
     m.timed_vehicles = pyo.Set(initialize=list(limits))
     m.max_duration = pyo.Param(m.timed_vehicles, initialize=limits)
-    m.travel = pyo.Param(m.arcs, initialize=numbered((p.time.customers for p in periods), units.cost, True))
-    m.depot_travel = pyo.Param(m.depots, m.visits, initialize=numbered((p.time.depots for p in periods), units.cost))
-    m.service = pyo.Param(m.visits, initialize=numbered((p.service for p in periods), units.cost))
+    m.travel = pyo.Param(m.arcs, initialize=numbered((p.time.customers for p in periods), units.time, True))
+    m.depot_travel = pyo.Param(m.depots, m.visits, initialize=numbered((p.time.depots for p in periods), units.time))
+    m.service = pyo.Param(m.visits, initialize=numbered((p.service for p in periods), units.time))
 
     @m.Constraint(m.timed_vehicles, m.busy_periods)
     def duration_fits(m: Model, k: int, t: int) -> Relation:

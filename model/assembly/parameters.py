@@ -8,6 +8,7 @@ import pyomo.core as pyo
 
 from data import fuzzy
 from data.problem import Problem
+from model.assembly.clock import Clock
 from model.common.units import typical_cost, unit_for
 from model.formulation import Model, add_mu
 
@@ -17,11 +18,24 @@ class Units(NamedTuple):
 
     cost: float = 1.0
     load: float = 1.0
+    time: float = 1.0
 
     @classmethod
     def for_solvers(cls, problem: Problem) -> "Units":
         loads = [min(period.capacity.max(), period.demand.sum()) for period in problem.periods]
-        return cls(unit_for(typical_cost(problem)), unit_for(float(max(loads))))
+        cost = unit_for(_cost_of_a_customer(problem))
+        time = unit_for(max(Clock(problem).horizon)) if problem.has_windows else cost
+        return cls(cost, unit_for(float(max(loads))), time)
+
+
+def _cost_of_a_customer(problem: Problem) -> float:
+    """About the least that one adds to a plan, whether it is served or left out."""
+    travel, penalties = typical_cost(problem), np.concatenate([period.penalty for period in problem.periods])
+    served = travel * problem.unit_cost + problem.fixed_cost / max(1, *(period.size for period in problem.periods))
+    if np.isfinite(penalties).any() and (mean := np.minimum(penalties, served.min()).mean()):
+        return float(mean)
+    prices = np.concatenate([served, penalties])
+    return float(prices.min(initial=np.inf, where=prices > 0))
 
 
 def numbered(arrays: Any, unit: float = 1.0, without_diagonal: bool = False) -> dict[tuple[int, ...], float]:

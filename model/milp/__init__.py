@@ -1,5 +1,6 @@
 """The method `milp`: the paper's model, solved to a proof."""
 
+from data.instance import RICH_KEYS
 from data.problem import Problem
 from data.running.limits import Limits
 from data.running.result import Run
@@ -9,6 +10,8 @@ from model.assembly.parameters import Units
 from model.assembly.strengthening import add_valid_rows, break_symmetry
 from model.milp.backends.solvers import find_backend
 from model.milp.rounds import solve_model
+
+KEYS = RICH_KEYS
 
 
 def solve(

@@ -11,6 +11,7 @@ from data.errors import InputError
 from data.fuzzy import Floats
 from data.plan import Tour, Tours
 from data.problem import FREE, Problem
+from model.assembly.timing import TIMING_FAMILIES
 from model.common.units import shares_of
 from model.formulation import Model
 
@@ -39,6 +40,14 @@ def _eased(row: Row) -> Row:
     return Row(np.array(row.columns, dtype=int)[shares > 0], 100 * shares[shares > 0], 100.0)
 
 
+def _delayed(row: Row) -> Row:
+    """A row on times, wider than a solver's tolerance and without its tiny terms, which are all positive."""
+    coefficients = np.array(row.coefficients, dtype=float)
+    margin = 1e-5 * max(10.0, coefficients.max(initial=0))
+    kept = (coefficients < 0) | (coefficients >= min(margin, 1))
+    return Row(np.array(row.columns, dtype=int)[kept], coefficients[kept], row.upper + margin)
+
+
 class PeriodColumns(NamedTuple):
     """Column numbers by position from 0. The diagonal of x, which has no variable, holds −1."""
 
@@ -48,6 +57,7 @@ class PeriodColumns(NamedTuple):
     s: Any  # [vehicle, depot]
     f: Any  # [vehicle, depot]
     serves: Any  # [vehicle, customer], in a strengthened model; else −1
+    w: Any  # [customer], if it is optional; else −1
 
 
 class Columns:
@@ -86,6 +96,8 @@ class Columns:
 
     def _rows_of(self, family: Any) -> Iterator[Row]:
         rows = (self.row(constraint) for constraint in family.values() if constraint.active)
+        if family.name in TIMING_FAMILIES:
+            return map(_delayed, rows)
         return map(_eased, rows) if family.name in _LIMIT_FAMILIES else rows
 
     def _by_period(self) -> list[PeriodColumns]:
@@ -98,6 +110,7 @@ class Columns:
                 np.zeros((vehicles, depots), dtype=int),
                 np.zeros((vehicles, depots), dtype=int),
                 np.full((vehicles, period.size), -1),
+                np.full(period.size, -1),
             )
             for period in self.problem.periods
         ]
@@ -111,6 +124,8 @@ class Columns:
             periods[t - 1].f[k - 1, d - 1] = self._number[id(m.f[k, d, t])]
         for (i, t, k), variable in getattr(m, "serves", {}).items():
             periods[t - 1].serves[k - 1, i - 1] = self._number[id(variable)]
+        for (i, t), variable in m.w.items() if "penalty" in self.problem.keys else ():
+            periods[t - 1].w[i - 1] = self._number[id(variable)]
         return periods
 
     def flows(self, values: Floats, period: int) -> Floats:
@@ -141,13 +156,16 @@ class Columns:
     def assignment(self, tours: Tours) -> dict[int, float]:
         """The values of the binary variables for a valid plan, by column."""
         values = {int(column): 0.0 for period in self.periods for block in period for column in block[block >= 0]}
-        for k, start in enumerate(self.problem.start):
+        for columns, period, day in zip(self.periods, self.problem.periods, tours, strict=True):
+            values.update((int(column), 1.0) for column in columns.w[period.left_out(day)])
+        for k, (start, end) in enumerate(zip(self.problem.start, self.problem.end, strict=True)):
             runs = [next((tour for tour in day if tour.vehicle == k), None) for day in tours]
-            stands = start if start != FREE else next((tour.start for tour in runs if tour), 0)
+            stands = start if start != FREE else next((tour.start for tour in runs if tour), max(end, 0))
             for t, tour in enumerate(runs):
                 values[int(self.periods[t].s[k, stands])] = 1.0
-                # An idle vehicle goes to where its next route starts. Under `stay`, it is there already.
-                stands = tour.end if tour else next((later.start for later in runs[t:] if later), stands)
+                # An idle vehicle goes to where it is next needed. Under `stay`, it is there already.
+                last = stands if end == FREE else end
+                stands = tour.end if tour else next((later.start for later in runs[t:] if later), last)
                 values[int(self.periods[t].f[k, stands])] = 1.0
                 if tour:
                     chosen = [*self.arcs_of(t, tour), *self.periods[t].serves[k, list(tour.customers)]]

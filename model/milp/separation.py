@@ -1,12 +1,14 @@
 """Finding the rows that a solution breaks. HiGHS, SCIP and every other solver use this one separator."""
 
 from collections.abc import Sequence
+from copy import copy
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
 from data.fuzzy import Floats
+from data.problem import CrispPeriod
 from model.common.capacity_cuts import crowded_sets, vehicles_needed
 from model.milp.columns import Columns, Row
 from model.milp.vehicle_cuts import vehicle_cuts
@@ -18,6 +20,13 @@ def find_subtours(flow: Floats) -> list[tuple[int, ...]]:
     """The cycles among the arcs that an integer solution drives between customers."""
     driven = nx.DiGraph(np.argwhere(flow > 0.5).tolist())
     return [tuple(cycle) for cycle in nx.simple_cycles(driven)]
+
+
+def _required_only(period: CrispPeriod) -> CrispPeriod:
+    """The period as capacity cuts may see it: an optional customer's demand calls for no vehicle."""
+    lighter = copy(period)
+    lighter.demand = np.where(np.isinf(period.penalty), period.demand, 0.0)
+    return lighter
 
 
 class Separator:
@@ -34,7 +43,7 @@ class Separator:
         return [(t, cycle) for t in periods for flow in self.columns.flows(values, t) for cycle in find_subtours(flow)]
 
     def subtour_rows(self, t: int, customers: Sequence[int]) -> list[Row]:
-        period, x = self.problem.periods[t], self.columns.periods[t].x
+        period, x = _required_only(self.problem.periods[t]), self.columns.periods[t].x
         if self.strengthen:
             needed = int(vehicles_needed(period, period.demand[list(customers)].sum()))
             return [_inside(x, customers, len(customers) - needed)]
@@ -45,7 +54,7 @@ class Separator:
         rows = [row for t, cycle in self.subtours(values) for row in self.subtour_rows(t, cycle)]
         if not self.columns.is_whole:
             return rows
-        # The solver's rows for loads and durations are a little wide. Forbid a route that slips through.
+        # The solver's rows for loads and times are a little wide. Forbid a route that slips through.
         for t, (period, day) in enumerate(zip(self.problem.periods, self.columns.tours(values), strict=True)):
             for tour in day:
                 if period.load(tour) > period.load_limit[tour.vehicle]:
@@ -64,7 +73,7 @@ class Separator:
         for t, period in enumerate(self.problem.periods):
             if period.size > 1:
                 flows = self.columns.flows(values, t)
-                for crowded in crowded_sets(period, flows.sum(axis=0), _CUTS_PER_PERIOD):
+                for crowded in crowded_sets(_required_only(period), flows.sum(axis=0), _CUTS_PER_PERIOD):
                     rows.append(_inside(self.columns.periods[t].x, crowded.customers, crowded.most_arcs))
                 rows += vehicle_cuts(period, self.columns.periods[t], values, _CUTS_PER_PERIOD)
         return rows

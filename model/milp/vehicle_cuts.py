@@ -2,7 +2,7 @@
 
 - a vehicle enters S if it serves one customer there: entries(k, S) ≥ serves(i, k);
 - it brings no more than its capacity: capacity(k) × entries(k, S) ≥ Σ demand(i) × serves(i, k);
-- the fleet brings all of S's demand. Counted in loads of size q and rounded up (Yaman 2006), that is
+- the fleet brings all of S's required demand. Counted in loads of size q and rounded up (Yaman 2006), that is
   Σ ⌈min(capacity(k), demand(S)) / q⌉ × entries(k, S) ≥ ⌈demand(S) / q⌉.
 """
 
@@ -56,7 +56,7 @@ def vehicle_cuts(period: CrispPeriod, columns: PeriodColumns, values: Floats, mo
         shares = load_shares(period, int(k))
         for at in worst(sets @ (shares * serves[k]) - entries[:, k], 3):
             rows.append(_row(columns, sets[at], alone, np.outer(alone, shares * sets[at]), 0.0))
-    demand = sets @ period.demand * (1 - 1e-12)  # in doubt, the weaker cut
+    demand = sets @ (period.demand * np.isinf(period.penalty)) * (1 - 1e-12)  # in doubt, the weaker cut
     best = np.zeros(len(sets)), np.zeros(entries.shape), np.zeros(len(sets))
     distinct = np.unique(capacity[capacity > period.demand.sum() / 1000])  # finer counts make huge coefficients
     for load in (*distinct[-8:], *distinct[-4:] / 2, *distinct[-2:] / 3):

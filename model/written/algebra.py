@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import pyomo.core as pyo
 
 from model import formulation
-from model.assembly import compact_subtours, extensions
+from model.assembly import compact_subtours, extensions, richer, timing
 from model.formulation import Model
 
 
@@ -35,8 +35,10 @@ class Family(NamedTuple):
 
 
 @cache
-def _rules() -> dict[str, ast.FunctionDef]:
-    trees = [ast.parse(inspect.getsource(module)) for module in (formulation, extensions, compact_subtours)]
+def _rules(restated: bool) -> dict[str, ast.FunctionDef]:
+    """By name. Of a family that has two forms, the richer model's or the first."""
+    modules = (formulation, extensions, compact_subtours, richer, timing)
+    trees = [ast.parse(inspect.getsource(module)) for module in (modules if restated else modules[::-1])]
     functions = (node for tree in trees for node in ast.walk(tree) if isinstance(node, ast.FunctionDef))
     return {function.name: function for function in functions if function.decorator_list}
 
@@ -45,7 +47,7 @@ def families(m: Model) -> list[Family]:
     """The objective and each family of rows that this model has, in the order of their declaration."""
     found = []
     for component in m.component_objects((pyo.Objective, pyo.Constraint)):
-        rule: Any = _rules()[component.name]
+        rule: Any = _rules(component.name in m.restated)[component.name]
         label, meaning = split_label(ast.get_docstring(rule) or "")
         letters, indices = [argument.arg for argument in rule.args.args[1:]], []
         for domain in rule.decorator_list[0].args:

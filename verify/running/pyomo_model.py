@@ -50,7 +50,7 @@ def solve_model(model: Any, *, time_limit: float | None = None, solver: str = "h
     add_valid_rows(working)
     run = interruptibly(lambda: milp.solve_model(working, tracker, solver), tracker.limits.stop)
     assure(model.problem.instance, model.problem.settings, run)
-    for name in "xyzsf":
+    for name in filter(lambda name: hasattr(model, name), "xyzsfw"):
         model.component(name).set_values(working.component(name).get_values())
     return conclude(model.problem, [run], ["The status and the bound are those of this model, with its added rows."])
 

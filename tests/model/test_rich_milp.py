@@ -1,0 +1,83 @@
+"""`milp` and its exports under the keys of the richer model, always without a plan to start from."""
+
+import pytest
+
+import verify
+from data.files.loader import load
+from data.instance import RICH_KEYS
+from data.problem import Problem
+from data.running.limits import Limits
+from model import milp
+from model.assembly.build import SUBTOUR_TREATMENTS, build_model
+from model.assembly.parameters import Units
+from model.assembly.strengthening import add_valid_rows
+from model.milp.columns import Columns
+from tests.model.test_export import by_glpsol, by_highs, needs_glpk
+from tests.support import EVERY_RULE, assert_exact, enumerated_optimum, line_document, rich_optima, tiny_problem
+
+
+def tiny(seed, keys=RICH_KEYS, **options):
+    return tiny_problem(seed, *EVERY_RULE[seed // 4 % 4], rich=keys, **options)
+
+
+@pytest.mark.parametrize("row", rich_optima()[-1::-4], ids=str)
+def test_milp_proves_the_known_optimum(row):
+    assert_exact(problem := row.problem(), milp.solve(problem, Limits()), row.cost)
+
+
+@pytest.mark.parametrize("key", sorted(RICH_KEYS))
+def test_milp_equals_enumeration_with_each_key_alone(key):
+    for seed in range(0, 24, 3):
+        problem = tiny(seed, {key})
+        assert_exact(problem, milp.solve(problem, Limits()), enumerated_optimum(problem))
+
+
+@pytest.mark.parametrize("subtours", SUBTOUR_TREATMENTS)
+def test_milp_equals_enumeration_with_all_keys_in_any_unit(subtours):
+    for seed in range(SUBTOUR_TREATMENTS.index(subtours), 60, 4):
+        problem = tiny(seed, cost_unit=(1, 1e-6, 1e7)[seed % 3])
+        run = milp.solve(problem, Limits(), subtours=subtours, strengthen=seed % 5 > 0)
+        assert_exact(problem, run, enumerated_optimum(problem))
+
+
+def test_a_capacity_cut_counts_no_optional_demand():
+    document = line_document([6, 4, 6], [10])
+    document["periods"][0]["customers"][0]["penalty"] = 1
+    document["periods"][0]["customers"][1]["penalty"] = 50
+    assert_exact(problem := Problem(load(document)), milp.solve(problem, Limits()), 6 + 1)
+
+
+def test_a_window_missed_by_less_than_the_solver_s_tolerance_is_still_missed():
+    document = line_document([1, 1])
+    for customer, window in zip(document["periods"][0]["customers"], ([1, 1], [0, 3 - 1e-7]), strict=True):
+        customer |= {"window": window, "service": 1}
+    assert_exact(problem := Problem(load(document)), milp.solve(problem, Limits()), 2 + 4)
+
+
+def test_a_plan_to_start_from_sets_every_binary_as_the_rows_ask():
+    problems = [problem for seed in range(16) if enumerated_optimum(problem := tiny(seed, {"penalty", "end"}))]
+    assert problems
+    for problem in problems:
+        add_valid_rows(m := build_model(problem, units=Units.for_solvers(problem)))
+        columns = Columns(m)
+        values = columns.assignment(problem.tours(milp.solve(problem, Limits()).plan))
+        for row in columns.rows():
+            total = sum(values[column] * factor for column, factor in zip(row.columns, row.coefficients, strict=True))
+            assert row.lower - 1e-6 <= total <= row.upper + 1e-6
+
+
+@needs_glpk
+@pytest.mark.parametrize("subtours", ["flow", "mtz", "all"])
+def test_the_ampl_model_alone_honours_every_key(subtours, tmp_path):
+    for seed in range(20):
+        problem = tiny(seed, most_customers=3)
+        verify.export(problem.instance, tmp_path / "tiny.mod", subtours=subtours, **vars(problem.settings))
+        assert by_glpsol(tmp_path / "tiny.mod") == pytest.approx(enumerated_optimum(problem))
+
+
+@pytest.mark.parametrize("suffix", ["lp", "mps"])
+def test_another_program_reaches_the_known_optimum_from_the_file(suffix, tmp_path):
+    row = rich_optima()[-1]
+    (path,) = verify.export(row.problem().instance, tmp_path / f"rich.{suffix}", **vars(row.settings))
+    assert by_highs(path) == pytest.approx(row.cost, abs=1e-4)
+    assert all(name in path.read_text() for name in ("follows_in_time", "entered_or_left_out", "ends_where_given"))
