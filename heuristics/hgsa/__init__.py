@@ -3,6 +3,7 @@
 from typing import Any
 
 from data.errors import InputError
+from data.instance import RICH_KEYS
 from data.problem import Problem
 from data.running.limits import Limits
 from data.running.result import Run
@@ -11,6 +12,7 @@ from heuristics.hgsa.chromosome import Fitness
 from heuristics.hgsa.evolution import Evolution
 from heuristics.hgsa.parameters import Parameters
 
+KEYS = RICH_KEYS
 MOST_ARCS = 10_000_000  # HGSA holds every cost as a Python number
 
 

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from data.fuzzy import Floats
 from data.outliers import Outliers
 from data.plan import Tour, Tours
-from data.problem import FREE, CrispPeriod, Problem
+from data.problem import FREE, Problem
+from heuristics.hgsa.day import Day
+from heuristics.hgsa.timing import Stops
 
-Stops = tuple[int, ...]  # the customers of one route, in order
 Genes = tuple[tuple[Stops, ...], ...]  # [period][vehicle]
 
 
@@ -28,42 +28,21 @@ class Chromosome(NamedTuple):
         return sum(self.shares)
 
 
-class Day:
-    """One period as plain lists, which Python reads faster than arrays. A missing arc costs `forbidden`."""
-
-    def __init__(self, period: CrispPeriod, outliers: Outliers, forbidden: float, timed: bool) -> None:
-        def lists(values: Floats) -> list[list[float]]:
-            return np.nan_to_num(values, posinf=forbidden).tolist()
-
-        self.size = period.size
-        self.outliers, self.forbidden = outliers, forbidden
-        self.cost = lists(outliers.squeezed(period.cost.customers))
-        self.depot_cost = lists(outliers.squeezed(period.cost.depots))
-        self.time, self.depot_time = (lists(period.time.customers), lists(period.time.depots)) if timed else ([], [])
-        self.home: list[float] = np.min(self.depot_cost, axis=0).tolist()  # to the nearest depot
-        self.demand: list[float] = period.demand.tolist()
-        self.service: list[float] = period.service.tolist()
-        self.capacity: list[float] = period.load_limit.tolist()
-        self.vehicles: list[int] = np.flatnonzero(period.available).tolist()
-        ties = np.minimum(period.cost.customers, period.cost.customers.T)
-        self.neighbours: list[list[int]] = np.argsort(ties, axis=1, kind="stable")[:, :12].tolist()
-        self.neighbours = [[j for j in near if j != i] for i, near in enumerate(self.neighbours)]
-
-    def load(self, stops: Stops | list[int]) -> float:
-        return sum(map(self.demand.__getitem__, stops))
-
-
 class Fitness:
     """Prices chromosomes. It also repairs row (34), by giving each vehicle its cheapest chain of depots."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.outliers = problem, Outliers(problem)
-        arcs = (self.outliers.squeezed(costs) for p in problem.periods for costs in (p.cost.customers, p.cost.depots))
+        periods, squeezed = problem.periods, self.outliers.squeezed
+        arcs = (squeezed(costs) for p in periods for costs in (p.cost.customers, p.cost.depots, p.cost.returns))
         dearest = max(float(costs.max(initial=0, where=np.isfinite(costs))) for costs in arcs) or 1.0
         # More than any plan can cost, so that a valid chromosome is always the fitter.
-        self.penalty = dearest * (1 + 2 * sum(period.size for period in problem.periods))
-        self.days = [Day(period, self.outliers, self.penalty, problem.has_durations) for period in problem.periods]
-        self._starts, self._duration_limits = problem.start.tolist(), problem.duration_limit.tolist()
+        self.penalty = dearest * max(1.0, float(problem.unit_cost.max())) * (1 + 2 * sum(p.size for p in periods))
+        for period in periods:
+            self.penalty += float(period.size * problem.fixed_cost.max() + period.penalty[period.penalty < inf].sum())
+        self.days = [Day(problem, period, self.outliers, self.penalty) for period in periods]
+        self._starts, self._ends = problem.start.tolist(), problem.end.tolist()
+        self._duration_limits = problem.duration_limit.tolist()
         self._itinerary = lru_cache(maxsize=50_000)(self._cheapest_itinerary)
 
     def chromosome(self, genes: Genes) -> Chromosome:
@@ -87,37 +66,52 @@ class Fitness:
         return days
 
     def from_tours(self, tours: Tours) -> Chromosome:
-        days = [{tour.vehicle: tour.customers for tour in day} for day in tours]
-        return self.chromosome(tuple(tuple(day.get(k, ()) for k in range(self.problem.vehicle_count)) for day in days))
+        genes = []
+        for period, day, own in zip(self.problem.periods, self.days, tours, strict=True):
+            routes = {tour.vehicle: tour.customers for tour in own}
+            left_out = [tuple(np.flatnonzero(period.left_out(own)).tolist()) for _ in day.pool]
+            genes.append((*(routes.get(k, ()) for k in range(self.problem.vehicle_count)), *left_out))
+        return self.chromosome(tuple(genes))
 
-    def _excess(self, amount: float, limit: float) -> float:
-        return 0.0 if amount <= limit else self.penalty * (1 + (amount - limit) / (amount + abs(limit)))
+    def _excess(self, over: float, scale: float) -> float:
+        """Nothing within a limit. Past it, the penalty and up to as much again, so that less excess is fitter."""
+        return 0.0 if over <= 0 else self.penalty * (1 + over / (over + 2 * max(scale, 0)))
+
+    def _lateness(self, day: Day, vehicle: int, start: int, stops: Stops, end: int) -> float:
+        assert day.timing
+        stretch, limit = day.timing.heads(stops)[-1], self._duration_limits[vehicle]
+        late = day.timing.lateness(vehicle, start, stops[0], stretch, stops[-1], end)
+        return self._excess(late, day.timing.span if limit == inf else limit)
 
     def _cheapest_itinerary(self, vehicle: int, routes: tuple[Stops, ...]) -> tuple[float, tuple[tuple[int, ...], ...]]:
         """The vehicle's share of the fitness, and (period, start, end) for each route: a shortest path over depots."""
-        depots, start = range(self.problem.depot_count), self._starts[vehicle]
-        limit = self._duration_limits[vehicle]
+        if vehicle == self.problem.vehicle_count:
+            return sum(day.penalty[i] for day, stops in zip(self.days, routes, strict=True) for i in stops), ()
+        depots, start, unit = range(self.problem.depot_count), self._starts[vehicle], self.days[0].unit_cost[vehicle]
+        timed = self.problem.has_windows or self._duration_limits[vehicle] < inf
         reach: list[tuple[float, tuple[tuple[int, ...], ...]]] = [
             (0 if start in (FREE, d) else inf, ()) for d in depots
         ]
+
+        def priced(cost: float) -> float:
+            return unit * cost if cost < self.penalty else cost  # a missing arc is as bad for every vehicle
+
         total = 0.0
         for t, (day, stops) in enumerate(zip(self.days, routes, strict=True)):
             if not stops:
                 reach = reach if self.problem.idle_stays else [min(reach)] * len(depots)
                 continue
-            total += sum([day.cost[i][j] for i, j in pairwise(stops)])
-            total += self._excess(day.load(stops), day.capacity[vehicle])
-            first, last, legs = stops[0], stops[-1], day.depot_cost
-            out = [(cost + legs[d][first], d, path) for d, (cost, path) in enumerate(reach)]
-            if limit < inf:
-                busy = sum([day.time[i][j] for i, j in pairwise(stops)]) + sum([day.service[i] for i in stops])
-                ways = []
-                for end in depots:
-                    spent = [busy + times[first] + day.depot_time[end][last] for times in day.depot_time]
+            total += day.fixed_cost[vehicle] + priced(sum([day.cost[i][j] for i, j in pairwise(stops)]))
+            total += self._excess(day.load(stops) - day.capacity[vehicle], day.capacity[vehicle])
+            out = [(cost + priced(day.depot_cost[d][stops[0]]), d, path) for d, (cost, path) in enumerate(reach)]
+            ways = list(out) if self.problem.closed_routes else [min(out)] * len(depots)
+            for end in depots if timed else ():
+                if ways[end][0] < inf and self._lateness(day, vehicle, ways[end][1], stops, end):
                     allowed = [out[end]] if self.problem.closed_routes else out
-                    ways.append(min((cost + self._excess(spent[d], limit), d, path) for cost, d, path in allowed))
-            else:
-                ways = out if self.problem.closed_routes else [min(out)] * len(depots)
-            reach = [(cost + legs[end][last], (*path, (t, d, end))) for end, (cost, d, path) in enumerate(ways)]
+                    ways[end] = min((c + self._lateness(day, vehicle, d, stops, end), d, p) for c, d, p in allowed)
+            back = [priced(legs[stops[-1]]) for legs in day.return_cost]
+            reach = [(cost + back[end], (*path, (t, d, end))) for end, (cost, d, path) in enumerate(ways)]
+        if (goal := self._ends[vehicle]) != FREE:
+            reach = [(cost + self.penalty * (d != goal), path) for d, (cost, path) in enumerate(reach)]
         cost, path = min(reach)
         return total + cost, path

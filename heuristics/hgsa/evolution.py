@@ -72,8 +72,13 @@ class Evolution:
         return self.annealer.mutate(chromosome, parameters.steps_per_customer * len(self.annealer.visits), temperature)
 
     def _cost_of_a_stop(self, chromosome: Chromosome) -> float:
-        costs = np.array(self.fitness.problem.arc_costs(self.fitness.tours(chromosome)))
-        return float(costs.sum(where=self.fitness.outliers.are_ordinary(costs))) / max(1, len(self.annealer.visits))
+        problem, total = self.fitness.problem, 0.0
+        for period, day in zip(problem.periods, self.fitness.tours(chromosome), strict=True):
+            for tour in day:
+                costs = np.array(period.cost.each_of(tour))
+                ordinary = costs.sum(where=self.fitness.outliers.are_ordinary(costs))
+                total += float(problem.fixed_cost[tour.vehicle] + problem.unit_cost[tour.vehicle] * ordinary)
+        return total / max(1, len(self.annealer.visits))
 
     def _offer(self, chromosome: Chromosome) -> Chromosome:
         if chromosome.fitness < min(self.tracker.cost, self.fitness.penalty):

@@ -8,8 +8,10 @@ import numpy as np
 from data.fuzzy import Floats
 from data.problem import FREE
 from heuristics.hgsa.auction import auction
-from heuristics.hgsa.chromosome import Chromosome, Day, Fitness, Stops
+from heuristics.hgsa.chromosome import Chromosome, Fitness
+from heuristics.hgsa.day import Day
 from heuristics.hgsa.moves import insert_cheapest
+from heuristics.hgsa.timing import Stops
 
 Routes = list[list[int]]
 
@@ -22,7 +24,7 @@ def auction_routes(day: Day, noise: float, rng: Random, should_stop: Callable[[]
     """
     size, copies = day.size, max(1, min(len(day.vehicles), day.size))
     costs = np.zeros((size + copies, size + copies))  # from dummy to dummy is an idle vehicle
-    costs[:size, :size], costs[size:, :size], costs[:size, size:] = day.cost, day.home, np.c_[day.home]
+    costs[:size, :size], costs[size:, :size], costs[:size, size:] = day.cost, day.out, np.c_[day.home]
     ordinary = (costs > 0) & (costs < day.forbidden) & day.outliers.are_ordinary(costs)
     costs = _perturbed(costs, noise, rng)
     typical = float(np.median(costs[ordinary])) if ordinary.any() else day.outliers.ceiling
@@ -51,7 +53,7 @@ def open_cycle(day: Day, cycle: list[int]) -> list[int]:
     """Our repair: break a cycle where joining it to the depots costs least."""
 
     def extra(at: int) -> float:
-        return day.home[cycle[at - 1]] + day.home[cycle[at]] - day.cost[cycle[at - 1]][cycle[at]]
+        return day.home[cycle[at - 1]] + day.out[cycle[at]] - day.cost[cycle[at - 1]][cycle[at]]
 
     at = min(range(len(cycle)), key=extra)
     return cycle[at:] + cycle[:at]
@@ -60,10 +62,10 @@ def open_cycle(day: Day, cycle: list[int]) -> list[int]:
 def assign_vehicles(day: Day, routes: Routes, stands: list[int], rng: Random) -> tuple[Stops, ...]:
     """Phase two: heaviest first, a route gets the smallest vehicle that holds it, if possible one at its depot.
 
-    The auction ignores capacity and the size of the fleet. Customers that are left over go where they cost least.
+    The auction ignores capacity, windows and the fleet's size. Customers that are left over go where they cost least.
     """
-    assigned: Routes = [[] for _ in stands]
-    free, left_over = list(day.vehicles), []
+    assigned: Routes = [[] for _ in stands + day.pool]
+    free, left_over = list(day.vehicles), list[int]()
     for stops in sorted(routes, key=day.load, reverse=True):
         depot, load = min(range(len(day.depot_cost)), key=lambda d: day.depot_cost[d][stops[0]]), day.load(stops)
         if free:
@@ -72,7 +74,9 @@ def assign_vehicles(day: Day, routes: Routes, stands: list[int], rng: Random) ->
             }
             free.remove(vehicle := min(free, key=ranks.__getitem__))
             while stops and day.load([*assigned[vehicle], stops[0]]) <= day.capacity[vehicle]:
-                assigned[vehicle].append(stops.pop(0))
+                route, stop = assigned[vehicle], stops.pop(0)
+                late = day.windows and day.windows.lateness_with(vehicle, tuple(route), len(route), stop)
+                (left_over if late else route).append(stop)
         left_over += stops
     for customer in sorted(left_over, key=lambda customer: -day.demand[customer] * rng.uniform(0.5, 1)):
         insert_cheapest(day, assigned, customer, rng)
@@ -84,9 +88,9 @@ def auction_chromosome(fitness: Fitness, noise: float, rng: Random, should_stop:
     for day in fitness.days:
         paths, cycles = auction_routes(day, noise, rng, should_stop) if day.size else ([], [])
         genes.append(assign_vehicles(day, paths + [open_cycle(day, cycle) for cycle in cycles], stands, rng))
-        for vehicle, stops in enumerate(genes[-1]):
+        for vehicle, stops in enumerate(genes[-1][: len(stands)]):
             if stops:
-                stands[vehicle] = int(np.argmin([legs[stops[-1]] for legs in day.depot_cost]))
+                stands[vehicle] = int(np.argmin([legs[stops[-1]] for legs in day.return_cost]))
     return fitness.chromosome(tuple(genes))
 
 

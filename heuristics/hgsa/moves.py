@@ -7,7 +7,9 @@ from collections.abc import Callable, Sequence
 from math import inf
 from random import Random
 
-from heuristics.hgsa.chromosome import Day, Genes, Stops
+from heuristics.hgsa.chromosome import Genes
+from heuristics.hgsa.day import Day
+from heuristics.hgsa.timing import Stops, Timing
 
 Changes = dict[tuple[int, int], Stops]
 Move = Callable[[Day, Genes, int, int, Random], Changes]
@@ -20,24 +22,44 @@ def _locate(routes: Sequence[Stops], customer: int) -> tuple[int, int]:
     raise LookupError(f"customer {customer} is on no route")
 
 
-def insert_cheapest(day: Day, routes: list[list[int]], customer: int, rng: Random) -> int:
-    """Put the customer where it overloads least, and among such places where it costs least. Returns the vehicle."""
-    best, cost, home, onward = (inf, inf, 0, 0), day.cost, day.home, day.cost[customer]
+def insert_cheapest(day: Day, routes: list[list[int]], customer: int, rng: Random, zeal: float = 1.0) -> int:
+    """Put the customer where it overloads least, then where it is least late, then where it costs least.
+
+    It is left out if that costs less, with its penalty counted `zeal` times. Returns the vehicle.
+    """
+    best, cost, out, home, onward = (inf, inf, inf, 0, 0), day.cost, day.out, day.home, day.cost[customer]
+    if day.pool and day.penalty[customer] < day.forbidden:
+        best = (0.0, 0.0, zeal * day.penalty[customer], day.pool[0], 0)
     for vehicle in day.vehicles:
-        stops = routes[vehicle]
+        stops, unit = routes[vehicle], day.unit_cost[vehicle]
         overload = max(0.0, day.load(stops) + day.demand[customer] - day.capacity[vehicle])
         if overload > best[0]:
             continue
-        if not stops:
-            best = min(best, (overload, 2 * home[customer] * rng.uniform(0.5, 1), vehicle, 0))
-            continue
-        extras = [home[customer] + onward[stops[0]] - home[stops[0]]]
-        extras += [cost[i][customer] + onward[j] - cost[i][j] for i, j in zip(stops, stops[1:], strict=False)]  # noqa: RUF007
-        extras.append(cost[stops[-1]][customer] + home[customer] - home[stops[-1]])
-        least = min(extras)
-        best = min(best, (overload, least, vehicle, extras.index(least)))
-    routes[best[2]].insert(best[3], customer)
-    return best[2]
+        if stops:
+            extras = [out[customer] + onward[stops[0]] - out[stops[0]]]
+            extras += [cost[i][customer] + onward[j] - cost[i][j] for i, j in zip(stops, stops[1:], strict=False)]  # noqa: RUF007
+            extras.append(cost[stops[-1]][customer] + home[customer] - home[stops[-1]])
+            price = unit * (least := min(extras))
+        else:
+            extras, least = [0.0], 0.0
+            price = (day.fixed_cost[vehicle] + unit * (out[customer] + home[customer])) * rng.uniform(0.5, 1)
+        if not day.windows:
+            best = min(best, (overload, 0.0, price, vehicle, extras.index(least)))
+        elif (overload, 0.0, price) < best[:3]:
+            late, place = _least_late(day.windows, vehicle, tuple(stops), customer, extras)
+            best = min(best, (overload, late, price + unit * (extras[place] - least), vehicle, place))
+    routes[best[3]].insert(best[4], customer)
+    return best[3]
+
+
+def _least_late(timing: Timing, vehicle: int, stops: Stops, customer: int, extras: list[float]) -> tuple[float, int]:
+    """The cheapest place that is in time, or else the one that is least late; and how late that is."""
+    best = (inf, 0)
+    for place in sorted(range(len(extras)), key=extras.__getitem__):
+        if not (late := timing.lateness_with(vehicle, stops, place, customer)):
+            return 0.0, place
+        best = min(best, (late, place))
+    return best
 
 
 def reinsert(day: Day, genes: Genes, t: int, customer: int, rng: Random) -> Changes:
@@ -47,8 +69,9 @@ def reinsert(day: Day, genes: Genes, t: int, customer: int, rng: Random) -> Chan
     gone = set(taken)
     routes = [list(stops) if gone.isdisjoint(stops) else [i for i in stops if i not in gone] for stops in genes[t]]
     rng.shuffle(taken)
+    zeal = rng.choice((1, 1, 2, 10)) if day.pool else 1  # a group may be worth a trip that no one of them is
     for each in taken:
-        insert_cheapest(day, routes, each, rng)
+        insert_cheapest(day, routes, each, rng, zeal)
     return {(t, k): new for k, stops in enumerate(routes) if (new := tuple(stops)) != genes[t][k]}
 
 
@@ -57,7 +80,7 @@ def relocate(day: Day, genes: Genes, t: int, customer: int, rng: Random) -> Chan
     k, at = _locate(genes[t], customer)
     stops, end = genes[t][k], at + rng.randint(1, 3)
     piece, rest = stops[at:end][:: rng.choice((1, -1))], stops[:at] + stops[end:]
-    other = rng.choice(day.vehicles)
+    other = rng.choice(day.carriers)
     target = rest if other == k else genes[t][other]
     place = rng.randint(0, len(target))
     return {(t, k): rest} | {(t, other): target[:place] + piece + target[place:]}
@@ -92,7 +115,7 @@ def turn(day: Day, genes: Genes, t: int, customer: int, rng: Random) -> Changes:
 
 def exchange_vehicles(day: Day, genes: Genes, t: int, customer: int, rng: Random) -> Changes:
     """Let two vehicles exchange their routes, in this period or in all from it on."""
-    k, other = _locate(genes[t], customer)[0], rng.choice(day.vehicles)
+    k, other = _locate(genes[t], customer)[0], rng.choice(day.carriers)
     periods, way = range(t, rng.choice((t + 1, len(genes)))), rng.choice((1, 1, -1))
     return {(u, one): genes[u][two][::way] for u in periods for one, two in ((k, other), (other, k))}
 

@@ -1,0 +1,58 @@
+"""One period as plain lists, which Python reads faster than arrays."""
+
+from math import ceil
+
+import numpy as np
+
+from data.fuzzy import Floats
+from data.outliers import Outliers
+from data.problem import CrispPeriod, Problem
+from heuristics.hgsa.timing import Stops, Timing
+
+_LARGE_FLEET = 100
+
+
+class Day:
+    """A missing arc costs `forbidden`, and so does leaving out a customer that must be served.
+
+    Where customers may be left out, they ride on `pool`, an imaginary vehicle after the last real one.
+    """
+
+    def __init__(self, problem: Problem, period: CrispPeriod, outliers: Outliers, forbidden: float) -> None:
+        def lists(values: Floats) -> list[list[float]]:
+            return np.nan_to_num(outliers.squeezed(values), posinf=forbidden).tolist()
+
+        self.size = period.size
+        self.outliers, self.forbidden = outliers, forbidden
+        self.cost = lists(period.cost.customers)
+        self.depot_cost, self.return_cost = lists(period.cost.depots), lists(period.cost.returns)
+        self.out: list[float] = np.min(self.depot_cost, axis=0).tolist()  # from the nearest depot
+        self.home: list[float] = np.min(self.return_cost, axis=0).tolist()  # to the nearest depot
+        self.timing = Timing(problem, period) if problem.has_durations or problem.has_windows else None
+        self.windows = self.timing if problem.has_windows else None  # only these steer an insertion
+        self.demand: list[float] = period.demand.tolist()
+        self.penalty: list[float] = np.minimum(period.penalty, forbidden).tolist()
+        self.capacity: list[float] = period.load_limit.tolist()
+        self.fixed_cost: list[float] = problem.fixed_cost.tolist()
+        self.unit_cost: list[float] = problem.unit_cost.tolist()
+        self.vehicles = _working_fleet(problem, period)
+        self.pool = [problem.vehicle_count] if "penalty" in problem.keys else []
+        self.carriers = self.vehicles + self.pool
+        ties = np.minimum(period.cost.customers, period.cost.customers.T)
+        self.neighbours: list[list[int]] = np.argsort(ties, axis=1, kind="stable")[:, :12].tolist()
+        self.neighbours = [[j for j in near if j != i] for i, near in enumerate(self.neighbours)]
+
+    def load(self, stops: Stops | list[int]) -> float:
+        return sum(map(self.demand.__getitem__, stops))
+
+
+def _working_fleet(problem: Problem, period: CrispPeriod) -> list[int]:
+    """The available vehicles. Of a fleet with more vehicles than customers, as many of each type as could be of use."""
+    if problem.vehicle_count <= max(_LARGE_FLEET, period.size) or len(problem.periods) > 1 or "end" in problem.keys:
+        return np.flatnonzero(period.available).tolist()
+    working = []
+    for group in problem.interchangeable_vehicles():
+        capacity, by_load = period.load_limit[group[0]], not (problem.has_windows or problem.has_durations)
+        enough = ceil(min(2 * period.demand.sum() / capacity + 2, period.size)) if by_load and capacity > 0 else None
+        working += group[: enough or period.size] if period.available[group[0]] else []
+    return sorted(working)
