@@ -62,6 +62,8 @@ def join_benchmarks(sources: Sequence[Instance], seed: int) -> Instance:
             raise InputError(f"{source.name} has {len(source.periods)} periods; each file to join must have one.")
         if any(vehicle.max_duration is not None for vehicle in source.vehicles):
             raise InputError(f"{source.name} has duration limits, which the paper's section 4.3 does not cover.")
+        if keys := ", ".join(sorted(source.rich_keys)):
+            raise InputError(f"{source.name} uses {keys}, which the paper's section 4.3 does not cover.")
     check_count(len(sources), "periods", "generate")
     check_count(sum(len(source.periods[0].customers) ** 2 for source in sources), "cost matrix cells", "generate")
     rng = np.random.default_rng(seed)

@@ -23,6 +23,13 @@ def generate(
     periods: Annotated[int | None, typer.Option(help="3 by default.")] = None,
     depots: Annotated[int | None, typer.Option(help="3 by default.")] = None,
     vehicles: Annotated[int | None, typer.Option(help="By default, as many as suit the customers.")] = None,
+    kind: Annotated[
+        list[str] | None,
+        typer.Option(
+            help="What to add; may be repeated: windows, durations, vehicle-costs, optional, end-depots, one-way, "
+            "time-matrices, or all."
+        ),
+    ] = None,
     *,
     run: Annotated[o.Run, Only("seed")],
     reading: Annotated[o.Reading, Only("end_depot", "idle", "rounding")],
@@ -36,7 +43,7 @@ def generate(
         check_output(out, files)
     sizes = o.given(customers=customers, periods=periods, depots=depots, vehicles=vehicles)
     rules = o.given(end_depot=reading.end_depot, idle=reading.idle, rounding=reading.rounding)
-    _write(making.generate(files, seed=run.seed, **sizes, **rules), out)
+    _write(making.generate(files, kinds=kind or (), seed=run.seed, **sizes, **rules), out)
 
 
 def convert(

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from data.enrichment import enriched
 from data.errors import InputError
 from data.files.loader import load, locate
 from data.files.output import check_output, write_whole
@@ -25,6 +26,7 @@ def generate(
     periods: int | None = None,
     depots: int | None = None,
     vehicles: int | None = None,
+    kinds: str | Sequence[str] = (),
     seed: int = 0,
     end_depot: str | None = None,
     idle: str | None = None,
@@ -38,7 +40,10 @@ def generate(
         if type(size) is not int:
             raise InputError(f"The number of {name} is {size!r}; it must be a whole number.")
     if not (sources := listed(benchmarks)):
-        return random_instance(**_SIZES | sizes, seed=seed).with_rules(end_depot, idle)
+        instance = random_instance(**_SIZES | sizes, seed=seed)
+        return enriched(instance, listed(kinds), seed).with_rules(end_depot, idle)
+    if listed(kinds):
+        raise InputError("--kind is for a random instance; joined files get only what the paper's section 4.3 gives.")
     if sizes:
         raise InputError(f"--{next(iter(sizes))} is for a random instance; joined files bring their own sizes.")
     loaded = [each if isinstance(each, Instance) else load(each, rounding=rounding) for each in sources]
