@@ -1,9 +1,11 @@
 """The method `hgsa-plus`: HGSA's population, crossover and annealing, around a compiled ruin-and-recreate search."""
 
+import math
 from collections.abc import Callable
 
 from data.compiling.kernels import is_compiled
 from data.generator import random_instance
+from data.instance import RICH_KEYS
 from data.problem import Problem
 from data.running.limits import Limits
 from data.running.result import Run
@@ -11,6 +13,8 @@ from data.running.tracker import Tracker
 from heuristics.plus.anneal import sweep
 from heuristics.plus.population import Parameters, Search
 from heuristics.plus.state import Tuning
+
+KEYS = RICH_KEYS
 
 
 def prepare(announce: Callable[[str], None]) -> None:
@@ -26,6 +30,6 @@ def solve(problem: Problem, limits: Limits) -> Run:
     tracker = Tracker("hgsa-plus", problem, limits)
     if not any(period.size for period in problem.periods):
         tracker.offer([[] for _ in problem.periods])
-    elif all(period.demand.max() <= period.load_limit.max() for period in problem.periods if period.size):
+    elif all(((p.demand <= p.load_limit.max()) | (p.penalty < math.inf)).all() for p in problem.periods):
         Search(tracker, Parameters(), Tuning()).run()
     return tracker.result()

@@ -9,16 +9,17 @@ from data.compiling.kernels import boolean, inline, kernel, signed, step
 from heuristics.plus.basics import below, uniform
 from heuristics.plus.horizon import look_ahead, move_on, summarise
 from heuristics.plus.period import hand_over_futures, keep_if_best, open_period, store_period, take_stock
+from heuristics.plus.records import UNSERVED
 from heuristics.plus.recreate import recreate
 from heuristics.plus.reshape import (
     exchange_futures,
     exchange_futures_if_cheaper,
     exchange_tails,
     exchange_vehicles,
-    find_larger_vehicles,
+    find_better_vehicles,
 )
 from heuristics.plus.ruin import remove_strings
-from heuristics.plus.slots import begin_iteration, change_so_far, is_overloaded, list_spares, reprice, undo
+from heuristics.plus.slots import begin_iteration, call_roster, change_so_far, is_overloaded, reprice, undo
 from heuristics.plus.state import Network, Routes, Tuning, Work
 
 
@@ -34,7 +35,7 @@ def sweep(
     work, tuning = by_reference(work), by_reference(tuning)
     counts, unserved = work.counts[0], 0
     for t in range(len(net.days)):
-        unserved += summarise(net, plan, t)
+        unserved += summarise(net, plan, work, t)
     for temperature in temperatures:
         counts.temperature = temperature
         look_ahead(net, plan, work)
@@ -43,15 +44,16 @@ def sweep(
             unserved -= counts.removed
             if counts.removed:
                 recreate(net, t, work, tuning, boolean(True), np.inf)
-                list_spares(net, work)
-            counts.copied = False
+                call_roster(net, work)
+            counts.copied, filling, counts.filling = False, counts.filling, False
             if effort > 0 and unserved == 0:
                 keep_if_best(net, plan, best, work, t)
                 _search_period(net, plan, best, work, tuning, t, effort)
             store_period(net, plan, work, t)
             hand_over_futures(plan, work, t)
-            summarise(net, plan, t)
+            summarise(net, plan, work, t)
             move_on(net, plan, work, t, effort == 0)
+            counts.filling = filling and unserved > 0
 
 
 @step
@@ -63,27 +65,33 @@ def _search_period(net: Network, plan: Routes, best: Routes, work: Work, tuning:
     for slot in work.slots:
         routes += slot.size > 0
     iterations = math.ceil(effort * wanted)
-    done = fitting = in_time = 0
+    done = fitting = in_time = valid = 0
     # Other periods are searched around this one, so extra iterations at rising prices bring it within its limits.
     while done < iterations or (done < 2 * iterations and len(net.days) > 1 and _breaks_limits(work)):
         if done < iterations:
             seed = signed(work.focus[below(work.random, wanted)])
             fitting += counts.overloaded == 0
             in_time += counts.overtime == 0
+            valid += not _breaks_limits(work)
         else:
             seed = _seed_of_repair(net, t, work, (done - iterations) % 8 == 0)
         allowance = -counts.temperature * math.log(1 - uniform(work.random))  # the annealing rule, drawn beforehand
-        if _change(net, plan, t, work, tuning, seed, day.size / routes, allowance) and change_so_far(work) <= allowance:
-            _accept(net, work)
+        if (
+            _change(net, plan, t, work, tuning, seed, day.size / max(1, routes), allowance)
+            and change_so_far(work) <= allowance
+        ):
+            _accept(net, t, work)
             if counts.total < counts.best and not _breaks_limits(work):
                 keep_if_best(net, plan, best, work, t)
         else:
-            undo(work)
+            undo(net, work)
         done += 1
     if done:
         penalty = work.penalties[t]
-        penalty.load = _adapted(penalty.load, fitting / iterations, tuning)
-        penalty.time = _adapted(penalty.time, in_time / iterations, tuning)
+        # Without a valid plan neither price falls, or the search could go on trading one limit for the other.
+        most = tuning.feasible_share if valid == 0 and net.timed else 1.0
+        penalty.load = _adapted(penalty.load, min(most, fitting / iterations), tuning)
+        penalty.time = _adapted(penalty.time, min(most, in_time / iterations), tuning)
     counts.iterations += done
 
 
@@ -101,7 +109,7 @@ def _seed_of_repair(net: Network, t: int, work: Work, raise_prices: bool) -> int
         counts.time_price *= 1.5
         for k in range(vehicles):
             reprice(net, t, work, k)
-        take_stock(work)
+        take_stock(net, t, work)
     first = below(work.random, vehicles)
     for at in range(first, first + vehicles):
         slot = work.slots[at % vehicles]
@@ -124,10 +132,10 @@ def _change(
     draw, mixed = uniform(work.random), net.days[t].mixed_fleet
     if draw < tuning.tail_rate:
         exchange_tails(net, plan, t, work, seed)
-    elif draw < tuning.tail_rate + tuning.vehicle_rate:
+    elif draw < tuning.tail_rate + tuning.vehicle_rate and work.vehicle_of[seed] != UNSERVED:
         k, other = signed(work.vehicle_of[seed]), below(work.random, len(work.slots))
         if uniform(work.random) < 0.7 or not exchange_futures(net, plan, t, work, k, other):
-            other = other if work.slots[other].capacity >= 0 else k
+            other = signed(work.roster[below(work.random, work.counts[0].roster)])
             exchange_vehicles(net, t, work, k, other)
             exchange_futures_if_cheaper(net, plan, t, work, k, other)
     if work.counts[0].touched == 0 or uniform(work.random) < 0.5:
@@ -135,16 +143,16 @@ def _change(
         everywhere = (work.counts[0].best >= net.forbidden and work.counts[0].jump == np.inf) or uniform(
             work.random
         ) < 0.02
-        # In a mixed fleet a larger vehicle may yet save the change, so it is not given up early.
+        # In a mixed fleet another vehicle may yet save the change, so it is not given up early.
         if not recreate(net, t, work, tuning, everywhere, np.inf if mixed else allowance):
             return False
     if mixed:
-        find_larger_vehicles(net, t, work)
+        find_better_vehicles(net, t, work)
     return True
 
 
 @inline
-def _accept(net: Network, work: Work) -> None:
+def _accept(net: Network, t: int, work: Work) -> None:
     counts = work.counts[0]
     change, fleet_changed = change_so_far(work), False
     counts.total += change
@@ -153,7 +161,9 @@ def _accept(net: Network, work: Work) -> None:
         counts.overloaded += signed(is_overloaded(now)) - signed(is_overloaded(before))
         counts.overtime += signed(now.overtime > 0) - signed(before.overtime > 0)
         fleet_changed |= (now.size == 0) != (before.size == 0)
-    if change < -net.huge / 2:  # the total was large, and what is left of it holds that rounding
-        take_stock(work)
+    if (
+        change < -min(net.huge, 1e3 * counts.total) / 2
+    ):  # the total was large, and what is left of it holds that rounding
+        take_stock(net, t, work)
     if fleet_changed:
-        list_spares(net, work)
+        call_roster(net, work)

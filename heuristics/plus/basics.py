@@ -34,7 +34,15 @@ def distance(net: Network, one: int, other: int) -> float:
         length = 2 * EARTH_RADIUS_KM * math.asin(min(1.0, chord / (2 * EARTH_RADIUS_KM)))
     else:
         length = math.sqrt(squared)
-    return float(np.floor(length + 0.5)) if net.rounded else length
+    if net.rounded:
+        return float(np.floor(length + 0.5))
+    return float(np.floor(10 * length + 1e-9)) / 10 if net.cut else length
+
+
+@inline
+def priced(net: Network, rate: float, cost: float) -> float:
+    """What some arcs cost a vehicle. A missing arc is no cheaper at a low rate."""
+    return cost * rate if abs(cost) < net.forbidden / 2 else cost
 
 
 @inline

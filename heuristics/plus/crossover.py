@@ -5,7 +5,7 @@ from random import Random
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from heuristics.plus.network import routes_in, set_routes
+from heuristics.plus.plans import inner_costs, routes_in, set_routes
 from heuristics.plus.state import Array, Network, Routes
 from heuristics.plus.worker import Member
 
@@ -29,6 +29,7 @@ def exchange_routes(
     gifts = _cluster(foreign, own, rng.randint(1, most_routes), rng)
     given = {customer for route in gifts for customer in route}
     kept, wanted = [], np.zeros(len(net.demand), np.bool_)
+    wanted[net.days["first"][t] + np.array(list(given))] = True
     for route in own:
         rest = [customer for customer in route if customer not in given]
         if len(rest) < len(route):
@@ -53,6 +54,7 @@ def exchange_periods(
     overload = late.plan.routes["load"][cut:, None, :] - np.maximum(net.capacity[cut:, :, None], 0)
     barred = (net.capacity[cut:, :, None] < 0) & (late.plan.routes["size"][cut:, None, :] > 0)
     costs += load_price * np.maximum(0, overload).sum(axis=0) + net.forbidden * barred.sum(axis=0)
+    costs += net.forbidden * (net.terms[:, None] != net.terms)  # the outlook holds only on the same terms
     futures = linear_sum_assignment(costs)[1]
     child, first = early.plan.copy(), net.days["first"]
     child.order[first[cut] :], child.routes[cut:] = late.plan.order[first[cut] :], late.plan.routes[cut:, futures]
@@ -66,11 +68,11 @@ def _cluster(foreign: Day, own: Day, count: int, rng: Random) -> Day:
     own_of = {customer: at for at, route in enumerate(own) for customer in route}
     shared = np.zeros((len(foreign), len(own)))
     for at, route in enumerate(foreign):
-        shared[at] = np.bincount([own_of[customer] for customer in route], minlength=len(own))
+        shared[at] = np.bincount([own_of[each] for each in route if each in own_of], minlength=len(own))
     sizes = np.maximum([len(route) for route in own], 1)
     chosen = [rng.randrange(len(foreign))]
     while len(chosen) < count:
-        pull = shared @ (shared[chosen].sum(axis=0) / sizes) / shared.sum(axis=1)
+        pull = shared @ (shared[chosen].sum(axis=0) / sizes) / np.maximum(1, shared.sum(axis=1))
         pull[chosen] = 0
         if pull.max() == 0:
             break
@@ -83,12 +85,16 @@ def _assign_vehicles(net: Network, t: int, mother: Member, routes: Day, load_pri
     assert mother.outlook is not None
     arrive, leave = (costs[t] for costs in mother.outlook)
     row = net.days["first"][t]
-    first, last = (net.legs[[row + route[end] for route in routes]][:, None, :] for end in (0, -1))
-    if net.closed_routes:
-        costs = (arrive + first + last + leave).min(axis=2)
-    else:
-        ways = ((first, last), (last, first))[: 2 if net.days["cost"][t] == net.days["cost_back"][t] else 1]
-        costs = np.min([(arrive + out).min(axis=2) + (back + leave).min(axis=2) for out, back in ways], axis=0)
+    ends, rate = [[row + route[end] for route in routes] for end in (0, -1)], net.rate[:, None]
+    ways = [
+        (arrive + rate * net.legs[first][:, None], rate * net.returns[last][:, None] + leave)
+        for first, last in (ends, ends[::-1])[: 2 if net.days["reversible"][t] else 1]
+    ]
+    costs = np.min(
+        [(a + b).min(axis=2) if net.closed_routes else a.min(axis=2) + b.min(axis=2) for a, b in ways], axis=0
+    )
+    if net.own_costs:
+        costs += net.fixed + np.outer([inner_costs(net, t, route).sum() for route in routes], net.rate)
     costs -= (arrive + leave).min(axis=1) if net.idle_stays else arrive.min(axis=1) + leave.min(axis=1)
     loads = np.array([net.demand[row + np.array(route)].sum() for route in routes])
     costs += load_price * np.maximum(0, loads[:, None] - net.capacity[t])

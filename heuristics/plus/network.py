@@ -1,4 +1,4 @@
-"""From the crisp problem to the search's arrays, and from its plans back to tours."""
+"""From the crisp problem to the search's arrays."""
 
 import math
 from collections.abc import Sequence
@@ -7,11 +7,11 @@ import numpy as np
 
 from data.instance import EARTH_RADIUS_KM
 from data.outliers import Outliers
-from data.plan import Tour, Tours
-from data.problem import CrispPeriod, Problem
+from data.plan import Tours
+from data.problem import FREE, CrispPeriod, Problem
 from data.settings import LIMIT_TOLERANCE
-from heuristics.plus.records import BY_DISTANCE, Day, zeros
-from heuristics.plus.state import Array, Network, Routes, empty_plan
+from heuristics.plus.records import BY_DISTANCE, Day, Records, zeros
+from heuristics.plus.state import Array, Network
 
 _NEIGHBOURS = 64
 _ENOUGH_ROADS = 16  # from a customer; the search seldom uses more
@@ -25,88 +25,141 @@ def useful_vehicles(problem: Problem, start: Tours | None) -> list[int]:
     """The fleet, less those of many identical vehicles that no good plan needs, as in an unlimited fleet."""
     keep = {tour.vehicle for day in start or () for tour in day}
     busy = [period for period in problem.periods if period.size]
-    complete = not any(np.isnan(m).any() for p in busy if (m := p.fuzzy.depot_costs) is not None) and not any(
+    matrices = [m for p in busy for m in (p.fuzzy.depot_costs, p.fuzzy.return_costs) if m is not None]
+    complete = not any(np.isnan(m).any() for m in matrices) and not any(
         np.isnan(m[..., 0]).sum() > p.size for p in busy if (m := p.fuzzy.customer_costs) is not None
     )
+    only_loads_bind = complete and not problem.has_durations and not problem.has_windows
     for group in problem.interchangeable_vehicles():
         loads = [p.demand.sum() / p.capacity[group[0]] for p in busy if p.capacity[group[0]] > 0]
-        enough = 2 * math.ceil(max(loads, default=0)) + 10
-        keep.update(group[:enough] if complete and not problem.has_durations else group)
+        enough = sum(period.size for period in busy)
+        if only_loads_bind:
+            enough = min(enough, 2 * math.ceil(max(loads, default=0)) + 10)
+        must_move = problem.idle_stays and problem.end[group[0]] not in (FREE, problem.start[group[0]])
+        keep.update(group if must_move else group[:enough])
     return sorted(keep)
 
 
-def build_network(problem: Problem, vehicles: Sequence[int]) -> Network:
-    periods, timed = problem.periods, problem.has_durations
-    days = zeros(len(periods), Day)
-    days["size"] = [period.size for period in periods]
-    days["first"] = np.cumsum(days["size"]) - days["size"]
-    days["neighbours"] = np.minimum(days["size"], _NEIGHBOURS)
-    days["cost"] = days["cost_back"] = days["time"] = BY_DISTANCE
-    points = np.zeros((days["size"].sum(), 3))
-    neighbours = np.zeros((len(points), _NEIGHBOURS), np.uint16)
-    matrices: list[Array] = [np.zeros(0)]
-    dearest, outliers = 0.0, Outliers(problem)
-    # Beyond every limit, one time is as bad as another. A huge one would only swamp the sums and the prices.
-    too_long = max(
-        2 * problem.duration_limit.max(initial=0, where=np.isfinite(problem.duration_limit)), outliers.ceiling
-    )
+class _Roads:
+    """The arcs of all periods, with huge values narrowed. The cost of a missing arc is still infinite."""
 
-    def times(values: Array) -> Array:
-        return np.where(np.isfinite(values), np.minimum(values, too_long), values) if outliers.exist else values
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.outliers, periods = problem, Outliers(problem), problem.periods
+        self.timed = problem.has_durations or problem.has_windows
+        # Beyond every limit, one time is as bad as another. A huge one would only swamp the sums and the prices.
+        limits = np.concatenate([problem.duration_limit, problem.closes, *(period.latest for period in periods)])
+        self.too_long = max(2 * limits.max(initial=0, where=np.isfinite(limits)), self.outliers.ceiling)
+        self.legs, self.returns = (self.outliers.squeezed(self._joined("cost", way)) for way in ("depots", "returns"))
+        self.leg_times, self.return_times = self.legs, self.returns
+        if self.timed:
+            self.leg_times, self.return_times = (
+                self._times(self._joined("time", way)) for way in ("depots", "returns")
+            )
+        self.dearest = max(_greatest(self.legs), _greatest(self.returns))
+        self.days: Records[Day] = zeros(len(periods), Day)
+        self.days["size"] = sizes = np.array([period.size for period in periods])
+        self.days["first"], self.days["neighbours"] = np.cumsum(sizes) - sizes, np.minimum(sizes, _NEIGHBOURS)
+        self.days["cost"] = self.days["cost_back"] = self.days["time"] = BY_DISTANCE
+        self.points, self.neighbours = np.zeros((sizes.sum(), 3)), np.zeros((sizes.sum(), _NEIGHBOURS), np.uint16)
+        self.matrices: list[Array] = [np.zeros(0)]
+        for day, period in zip(self.days, periods, strict=True):
+            if period.size:
+                self._add(day, period, roomy=(sizes**2).sum() <= _MATRIX_CELLS)
+        self.days["reversible"] = (self.days["cost"] == self.days["cost_back"]) & (not problem.has_windows)
 
-    def stored(matrix: Array) -> int:
-        matrices.append(matrix.ravel())
-        return sum(len(each) for each in matrices[:-1])
+    def _joined(self, measure: str, way: str) -> Array:
+        return np.concatenate([getattr(getattr(period, measure), way).T for period in self.problem.periods])
 
-    roomy = (days["size"] ** 2).sum() <= _MATRIX_CELLS
-    for day, period in zip(days, periods, strict=True):
-        rows = slice(day["first"], day["first"] + period.size)
+    def _times(self, values: Array) -> Array:
+        return np.minimum(values, self.too_long) if self.outliers.exist or np.isinf(values).any() else values
+
+    def _stored(self, matrix: Array) -> int:
+        self.matrices.append(matrix.ravel())
+        return sum(len(each) for each in self.matrices[:-1])
+
+    def _add(self, day: Day, period: CrispPeriod, roomy: bool) -> None:
+        rows, count = slice(day["first"], day["first"] + period.size), day["neighbours"]
         day["cost_per_distance"], day["time_per_distance"] = period.cost.per_distance, period.time.per_distance
-        day["mixed_fleet"] = len(set(period.capacity[period.available])) > 1
-        if not period.size:
-            continue
-        if period.fuzzy.customer_costs is not None or (roomy and period.size <= _MATRIX_UP_TO):
-            cost = outliers.squeezed(period.cost.customers)
-            day["cost"] = stored(cost)
-            day["cost_back"] = day["cost"] if np.array_equal(cost, cost.T) else stored(cost.T)
-            if timed:
-                time = times(period.time.customers)
-                day["time"] = day["cost"] if np.array_equal(cost, time) else stored(time)
-            neighbours[rows, : day["neighbours"]] = _nearest_by_cost(cost, day["neighbours"])
-            dearest = max(dearest, cost.max(initial=0, where=np.isfinite(cost)))
-        else:
-            points[rows] = _positions(problem, period)
-            neighbours[rows, : day["neighbours"]] = _nearest_in_space(points[rows], day["neighbours"])
-            dearest = max(dearest, period.cost.per_distance * (2 * np.ptp(points[rows], axis=0).sum() + 1))
-    legs = outliers.squeezed(np.concatenate([period.cost.depots.T for period in periods]))
-    forbidden = (max(dearest, legs.max(initial=0, where=np.isfinite(legs))) or 1.0) * (1 + 2 * len(points))
-    legs, arcs = np.ascontiguousarray(np.minimum(legs, forbidden)), np.concatenate(matrices)
-    leg_times = times(np.concatenate([period.time.depots.T for period in periods])) if timed else legs
-    kind = np.zeros(problem.vehicle_count, np.int64)
-    for group in problem.interchangeable_vehicles():
-        kind[group] = group[0]
+        if period.cost.by_distance and period.time.by_distance and not (roomy and period.size <= _MATRIX_UP_TO):
+            self.points[rows] = points = _positions(self.problem, period)
+            self.neighbours[rows, :count] = _nearest_in_space(points, count)
+            self.dearest = max(self.dearest, period.cost.per_distance * (2 * np.ptp(points, axis=0).sum() + 1))
+            return
+        cost = self.outliers.squeezed(period.cost.customers)
+        day["cost"] = self._stored(cost)
+        day["cost_back"] = day["cost"] if np.array_equal(cost, cost.T) else self._stored(cost.T)
+        if self.timed:
+            time = period.time.customers
+            same = np.array_equal(cost, time) and np.isinf(time).sum() == period.size and not self.outliers.exist
+            day["time"] = day["cost"] if same else self._stored(self._times(time))
+        self.neighbours[rows, :count] = _nearest_by_cost(cost, count)
+        self.dearest = max(self.dearest, _greatest(cost))
+
+
+def _greatest(values: Array) -> float:
+    return float(values.max(initial=0, where=np.isfinite(values)))
+
+
+def _classes(*traits: Array) -> Array:
+    """A number for each vehicle, the same where all its traits are."""
+    return np.unique(np.column_stack(traits), axis=0, return_inverse=True)[1].ravel().astype(np.int64)
+
+
+def build_network(problem: Problem, vehicles: Sequence[int]) -> Network:
+    periods, roads = problem.periods, _Roads(problem)
+    demand, service, penalty, earliest, latest = (
+        np.concatenate([getattr(period, name) for period in periods])
+        for name in ("demand", "service", "penalty", "earliest", "latest")
+    )
+    unit = float(problem.unit_cost[vehicles].max()) or 1.0
+    rate, fixed, penalty = problem.unit_cost[vehicles] / unit, problem.fixed_cost[vehicles] / unit, penalty / unit
+    others = fixed.max() * len(demand) + penalty.sum(where=np.isfinite(penalty))
+    forbidden = float((roads.dearest or 1.0) * (3 + 2 * len(demand)) + 2 * others)
+    legs, returns = (np.ascontiguousarray(np.minimum(way, forbidden)) for way in (roads.legs, roads.returns))
+    one_way = not np.array_equal(legs, returns)
+    capacity = np.array([period.load_limit[vehicles] for period in periods]) * _MARGIN
+    limit, start, end = problem.duration_limit[vehicles] * _MARGIN, problem.start[vehicles], problem.end[vehicles]
+    terms, own_costs = _classes(limit, end, rate, fixed), bool(_classes(rate, fixed).any())
+    roads.days["mixed_fleet"] = [own_costs or len(set(row[row >= 0])) > 1 for row in capacity]
     return Network(
-        days=days,
-        arcs=np.nan_to_num(arcs, copy=False, posinf=forbidden),
-        points=points,
+        days=roads.days,
+        arcs=np.nan_to_num(np.concatenate(roads.matrices), copy=False, posinf=forbidden),
+        points=roads.points,
         legs=legs,
-        leg_times=np.ascontiguousarray(np.nan_to_num(leg_times, posinf=forbidden)),
+        returns=returns if one_way else legs,
+        leg_times=np.ascontiguousarray(roads.leg_times) if roads.timed else legs,
+        return_times=np.ascontiguousarray(roads.return_times) if roads.timed else legs,
         nearest_leg=legs.min(axis=1),
-        demand=np.concatenate([period.demand for period in periods]),
-        service=np.concatenate([period.service for period in periods]),
-        neighbours=neighbours,
-        capacity=np.array([period.load_limit[vehicles] for period in periods]) * _MARGIN,
-        limit=problem.duration_limit[vehicles] * _MARGIN,
-        start=problem.start[vehicles],
-        kind=np.unique(kind[vehicles], return_inverse=True)[1].astype(np.int64),
+        nearest_return=returns.min(axis=1),
+        demand=demand,
+        service=service,
+        visits=np.ascontiguousarray(np.column_stack([service, np.zeros(len(service)), earliest, latest * _MARGIN])),
+        penalty=penalty,
+        neighbours=roads.neighbours,
+        capacity=capacity,
+        limit=limit,
+        start=start,
+        end=end,
+        rate=rate,
+        fixed=fixed,
+        terms=terms,
+        kind=_classes(terms, start, *capacity),
+        opens=problem.opens,
+        closes=problem.closes * _MARGIN,
         closed_routes=problem.closed_routes,
         idle_stays=problem.idle_stays,
-        timed=timed,
+        timed=roads.timed,
+        windows=problem.has_windows,
+        one_way=one_way,
+        optional=bool(np.isfinite(penalty).any()),
+        own_costs=own_costs,
         geographic=problem.instance.geographic,
-        rounded=problem.instance.rounded,
-        forbidden=float(forbidden),
-        dearest_ordinary=outliers.ceiling,
-        huge=min(outliers.least, float(forbidden)),
+        rounded=problem.instance.rounding == "nearest",
+        cut=problem.instance.rounding == "dimacs",
+        unit=unit,
+        forbidden=forbidden,
+        dearest_ordinary=roads.outliers.ceiling,
+        huge=min(roads.outliers.least, forbidden),
     )
 
 
@@ -136,48 +189,3 @@ def _nearest_in_space(points: Array, count: int) -> Array:
     from scipy.spatial import KDTree
 
     return KDTree(points).query(points, k=np.arange(1, count + 1))[1]
-
-
-def routes_in(plan: Routes, t: int) -> list[list[int]]:
-    """Each vehicle's stops in one period."""
-    spans = zip(plan.routes["offset"][t].tolist(), plan.routes["size"][t].tolist(), strict=True)
-    return [plan.order[at : at + size].tolist() for at, size in spans]
-
-
-def arc_costs(net: Network, plan: Routes) -> Array:
-    """The cost of each arc of a plan, with each route's legs to the nearest depots. Distances come as their mean."""
-    costs = [np.zeros(0)]
-    for t, day in enumerate(net.days):
-        for route, stops in zip(plan.routes[t], map(np.array, routes_in(plan, t)), strict=True):
-            if len(stops):
-                costs.append(net.nearest_leg[day["first"] + stops[[0, -1]]])
-            if len(stops) > 1 and day["cost"] == BY_DISTANCE:
-                costs.append(np.full(len(stops) - 1, route["inner"] / (len(stops) - 1)))
-            elif len(stops) > 1:
-                costs.append(net.arcs[day["cost"] + stops[:-1] * day["size"] + stops[1:]])
-    return np.concatenate(costs)
-
-
-def set_routes(net: Network, plan: Routes, t: int, day: list[list[int]]) -> None:
-    """The routes' totals are filled in when the kernel next reads the plan."""
-    first, sizes = net.days["first"][t], np.array([len(stops) for stops in day])
-    plan.routes["size"][t], plan.routes["offset"][t] = sizes, first + np.cumsum(sizes) - sizes
-    plan.order[first : first + sizes.sum()] = [customer for stops in day for customer in stops]
-
-
-def plan_from_tours(net: Network, vehicles: Sequence[int], tours: Tours) -> Routes:
-    plan = empty_plan(net)
-    for t, day in enumerate(tours):
-        stops = {tour.vehicle: list(tour.customers) for tour in day}
-        set_routes(net, plan, t, [stops.get(vehicle, []) for vehicle in vehicles])
-    return plan
-
-
-def tours_of(plan: Routes, vehicles: Sequence[int]) -> list[list[Tour]]:
-    """Of a plan whose depots have been settled."""
-    stops = (routes_in(plan, t) for t in range(len(plan.routes)))
-    days = zip(plan.routes["start"].tolist(), plan.routes["end"].tolist(), stops, strict=True)
-    return [
-        [Tour(k, start, end, tuple(own)) for k, start, end, own in zip(vehicles, *day, strict=True) if own]
-        for day in days
-    ]

@@ -3,45 +3,50 @@
 import numpy as np
 
 from data.compiling.kernels import signed, step
+from heuristics.plus.horizon import needs_place, total_forgone
 from heuristics.plus.records import ANYWHERE, UNSERVED
-from heuristics.plus.slots import begin_iteration, is_overloaded, list_spares, meet_horizon, recount, reverse
+from heuristics.plus.slots import begin_iteration, call_roster, is_overloaded, meet_horizon, recount, reverse
 from heuristics.plus.state import Network, Routes, Work
 
 
 @step
 def open_period(net: Network, plan: Routes, work: Work, t: int) -> None:
-    """Fill the slots, each route in its better direction. Customers on no route are listed as removed."""
+    """Fill the slots, each route in its better direction. Customers that need a place are listed as removed."""
     day, counts = net.days[t], work.counts[0]
     counts.load_price, counts.time_price = work.penalties[t].load, work.penalties[t].time
     work.vehicle_of[: day.size] = UNSERVED
     for k in range(len(work.slots)):
         slot, route = work.slots[k], plan.routes[t, k]
-        slot.future = k
+        slot.future, slot.rate, slot.fixed, slot.latest = k, net.rate[k], net.fixed[k], np.inf
         meet_horizon(net, t, work, k)
         slot.size, slot.capacity, slot.limit = route.size, net.capacity[t, k], net.limit[k]
         for position in range(route.size):
             work.stops[k, position] = plan.order[route.offset + position]
         recount(net, t, work, k)
-        if route.size > 1 and (slot.home == ANYWHERE or day.cost != day.cost_back or net.timed):
+        if route.size > 1 and (slot.home == ANYWHERE or not day.reversible or net.timed or net.one_way):
             for _ in range(2):  # turn it round, and back again unless that was better
                 before = slot.value
                 reverse(work, k, signed(0), slot.size)
                 recount(net, t, work, k)
                 if slot.value <= before:
                     break
-    list_spares(net, work)
+    call_roster(net, work)
     begin_iteration(work)
     for customer in range(day.size):
-        if work.vehicle_of[customer] == UNSERVED:
+        if work.vehicle_of[customer] == UNSERVED and needs_place(net, work, day.first + customer):
             work.removed[counts.removed] = customer
             counts.removed += 1
 
 
 @step
-def take_stock(work: Work) -> None:
+def take_stock(net: Network, t: int, work: Work) -> None:
     """Total the whole plan's value, and count the routes of this period that break a limit."""
     counts = work.counts[0]
     counts.total, counts.overloaded, counts.overtime = 0.0, 0, 0
+    if net.optional:
+        total_forgone(net, work, t)
+        for penalties in work.forgone:
+            counts.total += penalties
     for slot in work.slots:
         counts.total += slot.value
         counts.overloaded += is_overloaded(slot)
@@ -81,7 +86,7 @@ def hand_over_futures(plan: Routes, work: Work, t: int) -> None:
 def keep_if_best(net: Network, plan: Routes, best: Routes, work: Work, t: int) -> None:
     """A broken rule in another period shows in the total, which it lifts above `forbidden`."""
     counts = work.counts[0]
-    take_stock(work)
+    take_stock(net, t, work)
     if counts.overloaded == 0 and counts.overtime == 0 and counts.total < counts.best and counts.jump == np.inf:
         counts.best = counts.total * (1 - 1e-13)
         # The earlier periods stay as they are during this one's search. The later ones may change vehicles.

@@ -12,8 +12,9 @@ import numpy as np
 
 from data.running.tracker import Tracker
 from heuristics.plus.crossover import exchange_periods, exchange_routes
-from heuristics.plus.network import build_network, plan_from_tours, roughness, tours_of, useful_vehicles
-from heuristics.plus.state import Tuning, empty_plan
+from heuristics.plus.network import build_network, roughness, useful_vehicles
+from heuristics.plus.plans import plan_from_tours, tours_of
+from heuristics.plus.state import Tuning
 from heuristics.plus.worker import Cooling, Member, Worker
 
 Outcome = TypeVar("Outcome")
@@ -83,7 +84,7 @@ class Search:
 
     def _first_member(self) -> Member:
         """A quick plan, or the given one a little improved. It also shows how fast the search runs."""
-        plan = self.scribe.settled(empty_plan(self.net))
+        plan = self.scribe.fresh_plan()
         scale = self.scribe.scale_of(plan)
         self._report(Member(0.0, plan), now=True)
         for worker in self.workers:
@@ -124,7 +125,7 @@ class Search:
         def found(at: int) -> list[Member]:
             worker, members = self.workers[at], list[Member]()
             while len(members) < each and not self.tracker.expired():
-                plan = first.plan.copy() if each == 1 else worker.settled(empty_plan(self.net))
+                plan = first.plan.copy() if each == 1 else worker.fresh_plan()
                 members.append(worker.member(worker.anneal(plan, cooling, self._watch)))
             return members
 
@@ -170,7 +171,8 @@ class Search:
     def _report(self, member: Member, now: bool = False) -> None:
         """Hand a better plan to the tracker. That takes time, so it gets at most a fiftieth of the run."""
         tracker = self.tracker
-        if member.cost < tracker.cost * (1 - 1e-11) and (now or tracker.elapsed() >= self._next_report):
+        is_better = member.cost * self.net.unit < tracker.cost * (1 - 1e-11)
+        if is_better and (now or tracker.elapsed() >= self._next_report):
             with self._lock:
                 began = tracker.elapsed()
                 tracker.offer(tours_of(self.scribe.settled(member.plan), self.vehicles))

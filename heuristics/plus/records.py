@@ -48,6 +48,7 @@ class Day(Record, Protocol):
     cost_back: int  # the same for the transposed matrix; equal to `cost` if that is symmetric
     time: int  # the same for its travel times
     neighbours: int  # how many of each customer's neighbours are listed
+    reversible: bool  # whether a run of stops is as good backwards as forwards
     mixed_fleet: bool  # whether it matters which vehicle drives a route
     cost_per_distance: float  # for BY_DISTANCE
     time_per_distance: float  # for BY_DISTANCE
@@ -64,9 +65,7 @@ class Route(Record, Protocol):
     end: int  # the depot that it reaches, likewise
     load: float  # the sum of its demands
     inner: float  # its cost without the depot legs
-    time: float  # its duration without the depot legs
     inner_back: float  # `inner`, if it is driven the other way round
-    time_back: float  # `time`, likewise
 
 
 class Slot(Record, Protocol):
@@ -81,15 +80,21 @@ class Slot(Record, Protocol):
     ruined: int  # the stamp of the iteration that last removed a string from it
     listed: int  # the stamp of the iteration that last put it in `Work.candidates`
     saved_at: int  # where its stops begin in `Work.saved_stops`
+    stale: bool  # whether the `heads` and `tails` of its stops must be worked out again
     load: float  # the sum of its demands
-    inner: float  # its cost without the depot legs
-    time: float  # its duration without the depot legs
+    inner: float  # the cost of its arcs without the depot legs, at a rate of 1
+    time: float  # its duration without the depot legs. This and the next three are a `Span`
+    warp: float  # its lateness without the depot legs
+    earliest: float  # the first good time to begin at its first stop
+    latest: float  # the last
+    rate: float  # multiplies its arc costs
+    fixed: float  # the cost of having a route
     capacity: float  # negative if it is unavailable
     limit: float  # on its duration
-    ends: float  # the price of both depot legs, of its other periods, and of its overtime
-    overtime: float  # its duration less the limit; negative while there is time to spare
+    ends: float  # the price of both depot legs, its fixed cost, its other periods, and its overtime
+    overtime: float  # its lateness, and its duration less the limit; negative while there is time to spare
     idle: float  # what its other periods cost if it has no route in this one
-    floor: float  # the least that they cost if it has one
+    floor: float  # the least that they cost if it has one, with its fixed cost
     value: float  # its share of the plan's value: `inner`, `ends` and the price of its overload
 
 
@@ -107,12 +112,15 @@ class Counts(Record, Protocol):
     stamp: int  # rises with each iteration, so that marks on the slots need no clearing
     touched: int  # the length of `Work.touched`
     candidates: int  # the length of `Work.candidates`
-    spares: int  # the length of `Work.spares`
+    spares: int  # how many of `Work.roster` are idle
+    roster: int  # the length of `Work.roster`
     removed: int  # the length of `Work.removed`
     saved: int  # the length of `Work.saved_stops`
     overloaded: int  # how many routes of this period are over their capacity
-    overtime: int  # how many are over their duration limit
+    overtime: int  # how many are late, or over their duration limit
     copied: bool  # whether the best plan already holds the periods before this one
+    filling: bool  # whether the next sweep offers a place to every optional customer that is left out
+    forgone: float  # what this iteration has added to the penalties of those left out
     total: float  # the value of the whole plan, with the prices of broken limits
     best: float  # the cost of the best valid plan of this annealing run
     temperature: float  # of this sweep

@@ -1,33 +1,43 @@
-"""Recreate: put each removed customer at its cheapest place, now and then overlooking one."""
+"""Recreate: put each removed customer at its cheapest place, or leave it out if its penalty is less."""
 
 import numpy as np
 
 from data.compiling.kernels import inline, narrow, signed, step, unsigned
 from heuristics.plus.basics import arc_cost, arc_time, below, uniform
-from heuristics.plus.records import BY_DISTANCE, UNSERVED
-from heuristics.plus.slots import best_ends, change_so_far, consider, recount, reprice, touch
+from heuristics.plus.insertion import cheapest_place
+from heuristics.plus.records import UNSERVED
+from heuristics.plus.schedule import reschedule
+from heuristics.plus.slots import change_so_far, consider, recount, reprice, touch
 from heuristics.plus.state import Network, Tuning, Work
 
 
 @step
 def recreate(net: Network, t: int, work: Work, tuning: Tuning, everywhere: bool, allowance: float) -> bool:
-    """Say whether all were placed: it gives up once the iteration has cost more than its allowance.
+    """Say whether all were dealt with: it gives up once the iteration has cost more than its allowance.
 
     `everywhere` tries all routes, and not only the near ones.
     """
-    counts = work.counts[0]
+    counts, row = work.counts[0], net.days[t].first
     _sort_removed(net, t, work)
     _list_candidates(net, t, work, tuning, everywhere)
     new_route, spent = uniform(work.random) < tuning.new_route_rate, change_so_far(work)
+    hopeful = net.optional and (counts.filling or uniform(work.random) < tuning.hopeful_rate)
     for at in range(counts.removed):
         customer = signed(work.removed[at])
-        if new_route and at == 0 and counts.spares > 0:
-            k, position = signed(work.spares[below(work.random, counts.spares)]), 0
+        penalty = worth = net.penalty[unsigned(row + customer)]
+        if hopeful and penalty < np.inf:
+            worth *= 2 * uniform(work.random) * (counts.removed - at)
+        if new_route and at == 0 and counts.spares > 0 and not counts.filling:
+            k, position = signed(work.roster[below(work.random, counts.spares)]), 0
         else:
-            k, position = _cheapest_insertion(net, t, work, tuning, customer)
-        spent -= work.slots[k].value
-        _insert(net, t, work, customer, k, position)
-        spent += work.slots[k].value
+            k, position = cheapest_place(net, t, work, tuning, customer, worth)
+        if k == UNSERVED:
+            counts.forgone += penalty
+            spent += penalty
+        else:
+            spent -= work.slots[k].value
+            _insert(net, t, work, customer, k, position)
+            spent += work.slots[k].value
         if spent > allowance and spent < net.huge / 2:  # a later customer may yet bridge a huge or missing arc
             return False
     return True
@@ -56,7 +66,8 @@ def _sort_removed(net: Network, t: int, work: Work) -> None:
 def _list_candidates(net: Network, t: int, work: Work, tuning: Tuning, everywhere: bool) -> None:
     day, counts = net.days[t], work.counts[0]
     if everywhere:
-        for k in range(len(work.slots)):
+        for at in range(len(work.slots) if counts.filling else counts.roster):
+            k = at if counts.filling else signed(work.roster[at])
             if work.slots[k].capacity >= 0:
                 consider(work, k)
         return
@@ -67,82 +78,7 @@ def _list_candidates(net: Network, t: int, work: Work, tuning: Tuning, everywher
             k = signed(work.vehicle_of[net.neighbours[row, rank]])
             consider(work, some_listed if k == UNSERVED else k)
     for at in range(counts.spares):
-        consider(work, signed(work.spares[at]))
-
-
-@inline
-def _cheapest_insertion(net: Network, t: int, work: Work, tuning: Tuning, customer: int) -> tuple[int, int]:
-    day, counts = net.days[t], work.counts[0]
-    row = unsigned(day.first + customer)
-    demand, service, nearest = net.demand[row], net.service[row], net.nearest_leg[row]
-    least, best_vehicle, best_position = np.inf, signed(work.candidates[0]), 0
-    for at in range(counts.candidates):
-        k = signed(work.candidates[at])
-        slot = work.slots[k]
-        penalty = counts.load_price * min(demand, max(0.0, slot.load + demand - slot.capacity))
-        if slot.size == 0:
-            if penalty + slot.floor + 2 * nearest - slot.idle < least:
-                extra = penalty + best_ends(net, t, work, k, customer, customer, service)[0] - slot.idle
-                if extra < least:
-                    least, best_vehicle, best_position = extra, k, 0
-            continue
-        if penalty + counts.time_price * min(service, max(0.0, slot.overtime + service)) >= least:
-            continue
-        first, previous = signed(work.stops[k, 0]), signed(work.stops[k, unsigned(slot.size - 1)])
-        extra, position = _cheapest_gap(net, t, work, k, customer, int(uniform(work.random) / tuning.blink_rate))
-        extra += penalty
-        if net.timed and extra < least:
-            before, after = signed(work.stops[k, position - 1]), signed(work.stops[k, position])
-            longer = service + _detour_time(net, t, before, customer, after)
-            extra += counts.time_price * (max(0.0, slot.overtime + longer) - max(0.0, slot.overtime))
-        if extra < least:
-            least, best_vehicle, best_position = extra, k, position
-        to_first = arc_cost(net, day, customer, first)
-        # At either end the customer may change the depots, and with them the vehicle's other periods.
-        at_least = penalty + slot.floor + nearest - slot.ends
-        if at_least + to_first + net.nearest_leg[unsigned(day.first + previous)] < least:
-            time = slot.time + service + arc_time(net, day, customer, first) if net.timed else 0.0
-            extra = penalty + to_first + best_ends(net, t, work, k, customer, previous, time)[0] - slot.ends
-            if extra < least and uniform(work.random) >= tuning.blink_rate:
-                least, best_vehicle, best_position = extra, k, 0
-        from_last = arc_cost(net, day, previous, customer)
-        if at_least + from_last + net.nearest_leg[unsigned(day.first + first)] < least:
-            time = slot.time + service + arc_time(net, day, previous, customer) if net.timed else 0.0
-            extra = penalty + from_last + best_ends(net, t, work, k, first, customer, time)[0] - slot.ends
-            if extra < least:
-                least, best_vehicle, best_position = extra, k, slot.size
-    return best_vehicle, best_position
-
-
-@inline
-def _cheapest_gap(net: Network, t: int, work: Work, k: int, customer: int, overlooked: int) -> tuple[float, int]:
-    """The least detour between two stops of a route, and its position. The search spends most of its time here."""
-    day, stops, onward, arcs = net.days[t], work.stops, work.onward, net.arcs
-    least, best, previous, vehicle = np.inf, 0, stops[k, 0], narrow(k)
-    if day.cost == BY_DISTANCE:
-        inward = arc_cost(net, day, customer, signed(previous))
-        for position in range(1, work.slots[k].size):
-            following = stops[vehicle, narrow(position)]
-            outward = arc_cost(net, day, customer, signed(following))
-            detour = np.inf if position == overlooked else inward + outward - onward[previous]
-            best, least = position if detour < least else best, min(least, detour)
-            previous, inward = following, outward
-        return least, best
-    out_of, into = narrow(day.cost + customer * day.size), narrow(day.cost_back + customer * day.size)
-    for position in range(1, work.slots[k].size):
-        following = stops[vehicle, narrow(position)]
-        detour = arcs[into + previous] + arcs[out_of + following] - onward[previous]
-        detour = np.inf if position == overlooked else detour
-        best, least = position if detour < least else best, min(least, detour)
-        previous = following
-    return least, best
-
-
-@inline
-def _detour_time(net: Network, t: int, previous: int, customer: int, following: int) -> float:
-    day = net.days[t]
-    there_and_on = arc_time(net, day, previous, customer) + arc_time(net, day, customer, following)
-    return there_and_on - arc_time(net, day, previous, following)
+        consider(work, signed(work.roster[at]))
 
 
 @inline
@@ -156,6 +92,7 @@ def _insert(net: Network, t: int, work: Work, customer: int, k: int, position: i
     work.vehicle_of[customer] = k
     slot.load += net.demand[unsigned(day.first + customer)]
     slot.time += net.service[unsigned(day.first + customer)]
+    summed = net.timed and not net.windows
     has_previous, has_following = position > 0, position < slot.size - 1
     previous = signed(stops[k, unsigned(position - has_previous)])
     following = signed(stops[k, unsigned(position + has_following)])
@@ -164,13 +101,15 @@ def _insert(net: Network, t: int, work: Work, customer: int, k: int, position: i
             recount(net, t, work, k)
             return
         slot.inner -= work.onward[previous]
-        slot.time -= arc_time(net, day, previous, following) if net.timed else 0.0
+        slot.time -= arc_time(net, day, previous, following) if summed else 0.0
     if has_previous:
         work.onward[previous] = arc_cost(net, day, previous, customer)
         slot.inner += work.onward[previous]
-        slot.time += arc_time(net, day, previous, customer) if net.timed else 0.0
+        slot.time += arc_time(net, day, previous, customer) if summed else 0.0
     if has_following:
         work.onward[customer] = arc_cost(net, day, customer, following)
         slot.inner += work.onward[customer]
-        slot.time += arc_time(net, day, customer, following) if net.timed else 0.0
+        slot.time += arc_time(net, day, customer, following) if summed else 0.0
+    if net.windows:
+        reschedule(net, t, work, k, position, position + 1)
     reprice(net, t, work, k)

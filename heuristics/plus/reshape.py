@@ -3,7 +3,9 @@
 import numpy as np
 
 from data.compiling.kernels import inline, signed, step
-from heuristics.plus.basics import arc_cost, below, uniform
+from heuristics.plus.basics import arc_cost, below, priced, uniform
+from heuristics.plus.records import UNSERVED
+from heuristics.plus.schedule import Span, span_of
 from heuristics.plus.slots import (
     best_ends,
     is_overloaded,
@@ -23,11 +25,15 @@ def exchange_tails(net: Network, plan: Routes, t: int, work: Work, customer: int
     """Make a neighbour the customer's successor: by 2-opt* between two routes, or by 2-opt within one."""
     day = net.days[t]
     neighbour = signed(net.neighbours[day.first + customer, min(day.neighbours - 1, 1 + below(work.random, 12))])
+    if net.visits[day.first + customer, 2] > net.visits[day.first + neighbour, 3]:  # their windows allow one order only
+        customer, neighbour = neighbour, customer
     k, other = signed(work.vehicle_of[customer]), signed(work.vehicle_of[neighbour])
+    if k == UNSERVED or other == UNSERVED:
+        return
     touch(work, k)
     touch(work, other)
     for each in (k, other):
-        if uniform(work.random) < 0.5 and k != other and day.cost == day.cost_back:
+        if uniform(work.random) < 0.5 and k != other and day.reversible:
             reverse(work, each, signed(0), work.slots[each].size)
     here, there = position_of(work, k, customer), position_of(work, other, neighbour)
     if k == other:
@@ -50,7 +56,7 @@ def exchange_futures_if_cheaper(net: Network, plan: Routes, t: int, work: Work, 
 @step
 def exchange_futures(net: Network, plan: Routes, t: int, work: Work, k: int, other: int) -> bool:
     """Let two vehicles exchange all their routes after this period, if those fit both. Say whether they did."""
-    if k == other or t == len(net.days) - 1 or net.limit[k] != net.limit[other]:
+    if k == other or t == len(net.days) - 1 or net.terms[k] != net.terms[other]:
         return False
     for later in range(t + 1, len(net.days)):
         room = min(net.capacity[later, k], net.capacity[later, other])
@@ -98,16 +104,19 @@ def exchange_vehicles(net: Network, t: int, work: Work, k: int, other: int) -> N
 
 @step
 def _reopen(net: Network, t: int, work: Work, k: int) -> None:
-    """See the route as a ring, and start it at the stop and in the direction that cost this vehicle least."""
+    """See the route as a ring, and start it at the stop and in the direction that cost this vehicle least.
+
+    Windows fix the order, so under them it stays as it is.
+    """
     day, slot = net.days[t], work.slots[k]
     least, first, turned = np.inf, 0, False
-    for position in range(slot.size):
+    for position in range(0 if net.windows else slot.size):
         before = signed(work.stops[k, position - 1 if position else slot.size - 1])
         after = signed(work.stops[k, position])
-        saved = arc_cost(net, day, before, after)
-        for turn in range(2 if day.cost == day.cost_back and not net.closed_routes else 1):
+        saved = priced(net, slot.rate, arc_cost(net, day, before, after))
+        for turn in range(2 if day.reversible and not net.closed_routes else 1):
             one, two = (before, after) if turn else (after, before)
-            cost = best_ends(net, t, work, k, one, two, -np.inf)[0] - saved
+            cost = best_ends(net, t, work, k, one, two, Span(-np.inf, 0.0, 0.0, np.inf))[0] - saved
             if cost < least:
                 least, first, turned = cost, position, turn == 1
     reverse(work, k, signed(0), first)
@@ -118,20 +127,28 @@ def _reopen(net: Network, t: int, work: Work, k: int) -> None:
 
 
 @step
-def find_larger_vehicles(net: Network, t: int, work: Work) -> None:
-    """Let each route that this iteration overloaded change places with one on a larger vehicle, where that pays."""
+def find_better_vehicles(net: Network, t: int, work: Work) -> None:
+    """Let each route that this iteration changed swap vehicles with another, if it fits there and that pays."""
     for at in range(work.counts[0].touched):
         k = signed(work.touched[at])
         slot, best, partner = work.slots[k], 0.0, k
-        for other in range(len(work.slots) if is_overloaded(slot) else 0):
-            larger = work.slots[other]
-            if larger.capacity >= slot.load and larger.load < slot.load:
-                relief = overload_price(work, slot.load, slot.capacity) - overload_price(
-                    work, larger.load, slot.capacity
-                )
-                gain = relief + slot.ends + larger.ends - _ends_on(net, t, work, k, other)
-                if gain - slot.floor > best or larger.size == 0:
-                    gain -= _ends_on(net, t, work, other, k)
+        if not (is_overloaded(slot) or (net.own_costs and slot.size > 0)):
+            continue
+        length, overload = _length(net, t, work, k), overload_price(work, slot.load, slot.capacity)
+        for place in range(work.counts[0].roster):
+            other = signed(work.roster[place])
+            theirs = work.slots[other]
+            if theirs.capacity < slot.load or net.kind[k] == net.kind[other]:
+                continue
+            # The gain if the depots were the same. Only where that is positive are the depots priced.
+            gain = overload - overload_price(work, theirs.load, slot.capacity)
+            if net.own_costs:
+                gain += (slot.rate - theirs.rate) * (length - _length(net, t, work, other))
+                gain += slot.fixed - theirs.fixed if theirs.size == 0 else 0.0
+            if gain > 0:
+                gain = slot.value + theirs.value - _value_on(net, t, work, k, other)
+                if gain - slot.floor > best or theirs.size == 0:
+                    gain -= _value_on(net, t, work, other, k)
                     if gain > best:
                         best, partner = gain, other
         if partner != k:
@@ -139,13 +156,23 @@ def find_larger_vehicles(net: Network, t: int, work: Work) -> None:
 
 
 @inline
-def _ends_on(net: Network, t: int, work: Work, owner: int, k: int) -> float:
-    """The `ends` of the owner's route if vehicle k drove it, in the better direction."""
-    slot, day = work.slots[owner], net.days[t]
+def _length(net: Network, t: int, work: Work, k: int) -> float:
+    """The cost of a route's arcs, with its present depots, at a rate of 1."""
+    slot, row = work.slots[k], net.days[t].first
     if slot.size == 0:
-        return work.slots[k].idle
+        return 0.0
+    first, last = row + work.stops[k, 0], row + work.stops[k, slot.size - 1]
+    return net.legs[first, slot.start] + slot.inner + net.returns[last, slot.end]
+
+
+@step
+def _value_on(net: Network, t: int, work: Work, owner: int, k: int) -> float:
+    """The `value` of the owner's route if vehicle k drove it, in the better direction."""
+    slot, driver = work.slots[owner], work.slots[k]
+    if slot.size == 0:
+        return driver.idle
     first, last, least = signed(work.stops[owner, 0]), signed(work.stops[owner, slot.size - 1]), np.inf
-    for _ in range(2 if day.cost == day.cost_back else 1):
-        least = min(least, best_ends(net, t, work, k, first, last, slot.time)[0])
+    for _ in range(2 if net.days[t].reversible else 1):
+        least = min(least, best_ends(net, t, work, k, first, last, span_of(slot))[0])
         first, last = last, first
-    return least
+    return least + priced(net, driver.rate, slot.inner) + overload_price(work, slot.load, driver.capacity)

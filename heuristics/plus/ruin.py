@@ -1,6 +1,6 @@
 """Ruin: remove strings of customers from neighbouring routes (Christiaens and Vanden Berghe 2020)."""
 
-from data.compiling.kernels import inline, signed, unsigned
+from data.compiling.kernels import inline, signed, step, unsigned
 from heuristics.plus.basics import below, uniform
 from heuristics.plus.records import UNSERVED
 from heuristics.plus.slots import position_of, recount, touch
@@ -10,6 +10,8 @@ from heuristics.plus.state import Network, Tuning, Work
 @inline
 def remove_strings(net: Network, t: int, work: Work, tuning: Tuning, seed: int, mean_route: float) -> None:
     day, stamp = net.days[t], work.counts[0].stamp
+    if net.optional:
+        _recall_left_out(net, t, work, seed, 1 + below(work.random, int(2 * tuning.mean_removed)))
     longest = min(tuning.longest_string, mean_route)
     strings = int(1 + uniform(work.random) * (4 * tuning.mean_removed / (1 + longest) - 1))
     for rank in range(day.neighbours):
@@ -23,6 +25,18 @@ def remove_strings(net: Network, t: int, work: Work, tuning: Tuning, seed: int, 
             strings -= 1
             if strings == 0:
                 break
+
+
+@step
+def _recall_left_out(net: Network, t: int, work: Work, seed: int, ranks: int) -> None:
+    """Give those of the seed's nearest neighbours that are left out another chance."""
+    day, counts = net.days[t], work.counts[0]
+    for rank in range(min(ranks, day.neighbours)):
+        customer = net.neighbours[day.first + seed, rank]
+        if work.vehicle_of[customer] == UNSERVED:
+            work.removed[counts.removed] = customer
+            counts.removed += 1
+            counts.forgone -= net.penalty[day.first + customer]
 
 
 @inline

@@ -3,44 +3,55 @@
 import numpy as np
 
 from data.compiling.kernels import inline, narrow, signed, step, unsigned
-from heuristics.plus.basics import arc_cost, arc_time
-from heuristics.plus.records import ANYWHERE, Slot
+from heuristics.plus.basics import arc_cost, arc_time, priced
+from heuristics.plus.records import ANYWHERE, UNSERVED, Slot
+from heuristics.plus.schedule import Span, overtime_of, reschedule, span_of
 from heuristics.plus.state import Network, Work
 
 
 @inline
 def best_ends(
-    net: Network, t: int, work: Work, k: int, first: int, last: int, time: float
+    net: Network, t: int, work: Work, k: int, first: int, last: int, span: Span
 ) -> tuple[float, float, int, int]:
     """`ends` for vehicle k on a route between these customers, with the overtime and the two depots behind it."""
     slot, row = work.slots[k], net.days[t].first
-    out, back, price = unsigned(row + first), unsigned(row + last), work.counts[0].time_price
+    if slot.home == ANYWHERE or net.timed:
+        return _choose_ends(net, t, work, k, row + first, row + last, span)
+    home = unsigned(slot.home)
+    legs = net.legs[unsigned(row + first), home] + net.returns[unsigned(row + last), home]
+    return slot.floor + priced(net, slot.rate, legs), -np.inf, slot.home, slot.home
+
+
+@step
+def _choose_ends(
+    net: Network, t: int, work: Work, k: int, first: int, last: int, span: Span
+) -> tuple[float, float, int, int]:
+    slot, out, back, price = work.slots[k], unsigned(first), unsigned(last), work.counts[0].time_price
     if slot.home != ANYWHERE:
-        home = unsigned(slot.home)
-        overtime = time + net.leg_times[out, home] + net.leg_times[back, home] - slot.limit
-        cost = slot.floor + net.legs[out, home] + net.legs[back, home] + price * max(0.0, overtime)
-        return cost, overtime, slot.home, slot.home
-    depots, start, end = net.legs.shape[1], 0, 0
-    if not net.closed_routes and slot.limit == np.inf:
+        legs = priced(net, slot.rate, net.legs[out, unsigned(slot.home)] + net.returns[back, unsigned(slot.home)])
+        overtime = overtime_of(net, span, first, last, slot.home, slot.home, slot.limit)
+        return slot.floor + legs + price * max(0.0, overtime), overtime, slot.home, slot.home
+    day, vehicle, future, depots, start, end = unsigned(t), unsigned(k), unsigned(slot.future), len(net.opens), 0, 0
+    if not net.closed_routes and slot.limit == np.inf and not net.windows:
         head = tail = np.inf
         for d in range(depots):
-            leaving, returning = (
-                work.arrive[t, k, d] + net.legs[out, d],
-                net.legs[back, d] + work.leave[t, slot.future, d],
-            )
+            leaving = work.arrive[day, vehicle, d] + priced(net, slot.rate, net.legs[out, d])
+            returning = priced(net, slot.rate, net.returns[back, d]) + work.leave[day, future, d]
             start, head = (d, leaving) if leaving < head else (start, head)
             end, tail = (d, returning) if returning < tail else (end, tail)
-        return head + tail, -np.inf, start, end
+        return head + tail + slot.fixed, -np.inf, start, end
     least, its_overtime = np.inf, 0.0
     for d in range(depots):
-        head = work.arrive[t, k, d] + net.legs[out, d]
+        head = work.arrive[day, vehicle, d] + priced(net, slot.rate, net.legs[out, d])
         if head < least:
             for other in range(d if net.closed_routes else 0, d + 1 if net.closed_routes else depots):
-                overtime = time + net.leg_times[out, d] + net.leg_times[back, other] - slot.limit
-                cost = head + net.legs[back, other] + work.leave[t, slot.future, other] + price * max(0.0, overtime)
+                cost = head + priced(net, slot.rate, net.returns[back, other]) + work.leave[day, future, other]
                 if cost < least:
-                    least, its_overtime, start, end = cost, overtime, d, other
-    return least, its_overtime, start, end
+                    overtime = overtime_of(net, span, first, last, d, other, slot.limit)
+                    cost += price * max(0.0, overtime)
+                    if cost < least:
+                        least, its_overtime, start, end = cost, overtime, d, other
+    return least + slot.fixed, its_overtime, start, end
 
 
 @step
@@ -54,7 +65,7 @@ def meet_horizon(net: Network, t: int, work: Work, k: int) -> None:
         if arrive < np.inf:
             reachable, slot.home = reachable + 1, d
     slot.idle = staying if net.idle_stays else before + after
-    slot.floor = staying if net.closed_routes else before + after
+    slot.floor = slot.fixed + (staying if net.closed_routes else before + after)
     if reachable > 1 or not (net.closed_routes or work.arrive.shape[2] == 1):
         slot.home = ANYWHERE
 
@@ -73,8 +84,8 @@ def reprice(net: Network, t: int, work: Work, k: int) -> None:
         slot.overtime = -slot.limit
         return
     first, last = signed(work.stops[k, 0]), signed(work.stops[k, unsigned(slot.size - 1)])
-    slot.ends, slot.overtime, slot.start, slot.end = best_ends(net, t, work, k, first, last, slot.time)
-    slot.value = slot.inner + slot.ends + overload_price(work, slot.load, slot.capacity)
+    slot.ends, slot.overtime, slot.start, slot.end = best_ends(net, t, work, k, first, last, span_of(slot))
+    slot.value = priced(net, slot.rate, slot.inner) + slot.ends + overload_price(work, slot.load, slot.capacity)
 
 
 @step
@@ -89,10 +100,12 @@ def recount(net: Network, t: int, work: Work, k: int) -> None:
         if position > 0:
             work.onward[unsigned(previous)] = cost = arc_cost(net, day, previous, customer)
             inner += cost
-        if net.timed:
+        if net.timed and not net.windows:
             time += net.service[day.first + customer] + (arc_time(net, day, previous, customer) if position else 0.0)
         previous = customer
     slot.load, slot.inner, slot.time = load, inner, time
+    if net.windows and slot.size > 0:
+        reschedule(net, t, work, k, signed(0), slot.size)
     reprice(net, t, work, k)
 
 
@@ -117,6 +130,7 @@ def begin_iteration(work: Work) -> None:
     counts = work.counts[0]
     counts.stamp += 1
     counts.touched = counts.candidates = counts.removed = counts.saved = 0
+    counts.forgone = 0.0
 
 
 @inline
@@ -148,17 +162,20 @@ def touch(work: Work, k: int) -> None:
 @inline
 def change_so_far(work: Work) -> float:
     """What this iteration has added to the plan's value."""
-    change = 0.0
+    change = work.counts[0].forgone
     for at in range(work.counts[0].touched):
         change += work.slots[work.touched[at]].value - work.saved_slots[work.touched[at]].value
     return change
 
 
 @inline
-def undo(work: Work) -> None:
+def undo(net: Network, work: Work) -> None:
+    for at in range(work.counts[0].removed if net.optional else 0):
+        work.vehicle_of[work.removed[at]] = UNSERVED
     for at in range(work.counts[0].touched):
         k = work.touched[at]
         work.slots[k] = work.saved_slots[k]
+        work.slots[k].stale = True
         saved = narrow(work.slots[k].saved_at)
         for position in range(work.slots[k].size):
             work.stops[k, position] = customer = work.saved_stops[saved + position]
@@ -171,13 +188,19 @@ def is_overloaded(slot: Slot) -> bool:
 
 
 @step
-def list_spares(net: Network, work: Work) -> None:
-    """List the idle vehicles. With a single period, one of each kind stands for the others."""
-    counts, seen = work.counts[0], work.keys
-    counts.spares = 0
+def call_roster(net: Network, work: Work) -> None:
+    """List the idle vehicles and the busy ones. Of those with nothing else to do, one stands for all of its kind."""
+    counts, seen, listed = work.counts[0], work.keys, 0
     seen[: len(work.slots)] = 0.0
     for k in range(len(work.slots)):
-        if work.slots[k].size == 0 and work.slots[k].capacity >= 0 and not seen[net.kind[k]]:
-            seen[net.kind[k]] = len(net.days) == 1
-            work.spares[counts.spares] = k
-            counts.spares += 1
+        slot = work.slots[k]
+        if slot.size == 0 and slot.capacity >= 0 and not (slot.idle == 0 and seen[net.kind[k]]):
+            seen[net.kind[k]] += slot.idle == 0
+            work.roster[listed] = k
+            listed += 1
+    counts.spares = listed
+    for k in range(len(work.slots)):
+        if work.slots[k].size > 0:
+            work.roster[listed] = k
+            listed += 1
+    counts.roster = listed

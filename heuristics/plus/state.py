@@ -20,28 +20,45 @@ class Network(NamedTuple):
     days: Records[Day]  # [period]
     arcs: Array  # every cost and time matrix, flat
     points: Array  # [customer, 3]: x, y and 0, or a position on the globe
-    legs: Array  # [customer, depot]: the cost between them
-    leg_times: Array  # [customer, depot]: the travel time between them
+    legs: Array  # [customer, depot]: the cost of the way out
+    returns: Array  # [customer, depot]: the cost of the way back
+    leg_times: Array  # [customer, depot]: the travel time of the way out
+    return_times: Array  # [customer, depot]: the travel time of the way back
     nearest_leg: Array  # [customer]: the least of its legs
+    nearest_return: Array  # [customer]: the least of its returns
     demand: Array  # [customer]
     service: Array  # [customer]: the time that its stop takes
+    visits: Array  # [customer, 4]: its stop as a `Span`
+    penalty: Array  # [customer]: the cost of leaving it out; infinite if it must be served
     neighbours: Array  # [customer, rank]: the nearest of its period, the customer itself first
     capacity: Array  # [period, vehicle]; negative if unavailable
     limit: Array  # [vehicle]: on the duration of a route
     start: Array  # [vehicle]: its depot before the first period, or ANYWHERE
+    end: Array  # [vehicle]: its depot after the last period, or ANYWHERE
+    rate: Array  # [vehicle]: multiplies its arc costs; at most 1
+    fixed: Array  # [vehicle]: the cost of each of its routes
+    terms: Array  # [vehicle]: equal where limit, end, rate and fixed cost all are
     kind: Array  # [vehicle]: those of one kind are interchangeable
+    opens: Array  # [depot]
+    closes: Array  # [depot]
     closed_routes: bool  # whether a route ends where it began
     idle_stays: bool  # whether an idle vehicle stays at its depot
-    timed: bool  # whether any route's duration is limited
+    timed: bool  # whether there are windows or duration limits
+    windows: bool  # whether there are windows
+    one_way: bool  # whether any way back costs other than the way out
+    optional: bool  # whether any customer may be left out
+    own_costs: bool  # whether vehicles differ in their rates or fixed costs
     geographic: bool  # whether distances are great circles
     rounded: bool  # whether distances are rounded to whole numbers
+    cut: bool  # whether they are cut down to tenths
+    unit: float  # what a cost of 1 here is in the problem: its greatest unit cost
     forbidden: float  # the cost of a missing arc: more than any valid plan costs
     dearest_ordinary: float  # the greatest cost that is no outlier
     huge: float  # the least cost that is an outlier; `forbidden` if there is none
 
 
 class Routes(NamedTuple):
-    """A plan. A customer on no route is inserted when its period is next searched."""
+    """A plan. A required customer on no route is inserted when its period is next searched."""
 
     order: Array  # [customer]: the stops of all routes
     routes: Array  # [period, vehicle]: a `Route`
@@ -59,6 +76,9 @@ class Work(NamedTuple):
     slots: Records[Slot]  # [vehicle]
     stops: Array  # [vehicle, position]: the customer
     onward: Array  # [customer]: the cost to its successor
+    heads: Array  # [customer, 4]: under windows, the `Span` of its route up to it
+    tails: Array  # [customer, 4]: the same from it on
+    forgone: Array  # [period]: the penalties of the customers left out
     vehicle_of: Array  # [customer]: its vehicle, or UNSERVED
     arrive: Array  # [period, vehicle, depot]: the least cost of the earlier periods, if it starts there
     leave: Array  # [period, vehicle, depot]: the least cost of the later periods, if it ends there
@@ -67,7 +87,7 @@ class Work(NamedTuple):
     saved_onward: Array  # `onward` for each of `saved_stops`
     touched: Array  # the vehicles that this iteration has changed
     candidates: Array  # the vehicles that a removed customer may join
-    spares: Array  # the idle vehicles that are worth trying
+    roster: Array  # the idle vehicles that are worth trying, and then the busy ones
     removed: Array  # the customers that wait to be inserted
     keys: Array  # scratch: what `removed` is sorted by, or marks on the kinds of vehicle
     buffer: Array  # scratch: stops on their way to another route
@@ -89,6 +109,7 @@ class Tuning(NamedTuple):
     tail_rate: float = 0.2  # the share of iterations that exchange the tails of two routes
     vehicle_rate: float = 0.15  # the share that exchange the vehicles of two routes
     new_route_rate: float = 0.03  # the share of recreations that begin by opening a route
+    hopeful_rate: float = 0.3  # the share that serve an optional customer at a loss, for the sake of the next ones
     feasible_share: float = 0.5  # of the time; the penalties adapt to it
     penalty_step: float = 1.1  # the most by which a penalty changes in one sweep
 
@@ -106,6 +127,9 @@ def new_work(net: Network, seed: np.random.SeedSequence) -> Work:
         slots=zeros(vehicles, Slot),
         stops=np.zeros((vehicles, size), np.uint16),
         onward=np.zeros(size),
+        heads=np.zeros((size, 4)),
+        tails=np.zeros((size, 4)),
+        forgone=np.zeros(periods),
         vehicle_of=np.zeros(size, np.int32),
         arrive=np.zeros((periods + 1, vehicles, depots)),
         leave=np.zeros((periods, vehicles, depots)),
@@ -114,7 +138,7 @@ def new_work(net: Network, seed: np.random.SeedSequence) -> Work:
         saved_onward=np.zeros(size),
         touched=np.zeros(vehicles, np.uint16),
         candidates=np.zeros(vehicles + 1, np.uint16),
-        spares=np.zeros(vehicles, np.uint16),
+        roster=np.zeros(vehicles, np.uint16),
         removed=np.zeros(size, np.uint16),
         keys=np.zeros(max(size, vehicles)),
         buffer=np.zeros(size, np.uint16),

@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from heuristics.plus.anneal import sweep
-from heuristics.plus.network import arc_costs, roughness
-from heuristics.plus.state import Array, Network, Routes, Tuning, new_work
+from heuristics.plus.network import roughness
+from heuristics.plus.plans import arc_costs
+from heuristics.plus.state import Array, Network, Routes, Tuning, empty_plan, new_work
 
 _SLICE = 6_000  # iterations between two looks at the clock
 _SWEEP = (200, 20_000)  # the least and most iterations of one sweep
@@ -66,14 +67,19 @@ class Worker:
     def iterations(self) -> int:
         return int(self.counts["iterations"])
 
-    def settled(self, plan: Routes) -> Routes:
-        """A copy with every customer served, and with its depots. Limits are as good as hard."""
+    def settled(self, plan: Routes, filling: bool = False) -> Routes:
+        """A copy with every required customer served, and with its depots. Limits are as good as hard."""
         plan, penalties = plan.copy(), self.work.penalties.copy()
         for name in ("load", "time"):
             self.work.penalties[name] = self._ceilings[name]
+        self.counts["filling"] = filling
         sweep(self.net, plan, plan, self.work, self.tuning, np.zeros(1), 0.0)
         self.work.penalties[:] = penalties
         return plan
+
+    def fresh_plan(self) -> Routes:
+        """Each customer at its cheapest place in turn."""
+        return self.settled(empty_plan(self.net), filling=True)
 
     def member(self, found: Member) -> Member:
         """The same plan, settled and ready to be a parent."""
@@ -85,7 +91,13 @@ class Worker:
         net, costs = self.net, arc_costs(self.net, plan)
         ordinary = costs[costs < net.huge]
         stop_cost = float(ordinary.mean()) if ordinary.any() else net.dearest_ordinary
-        return Scale(stop_cost * roughness(net), 2 * stop_cost / (net.demand.mean() or 1.0), 2.0)
+        legs = net.legs < net.huge
+        pace = net.leg_times[legs].sum() / (net.legs[legs].sum() or 1.0) or 1.0  # time for each unit of cost
+        rate = np.average(net.rate, weights=plan.routes["size"].sum(axis=0) + 1e-3) or 1.0
+        fixed = ((plan.routes["size"] > 0) * net.fixed).sum() / len(costs) if len(costs) else 0.0
+        whole = rate * stop_cost + fixed  # a broken limit may save a vehicle
+        heat = max(rate * stop_cost, whole / 10) * roughness(net)
+        return Scale(heat, 2 * whole / (net.demand.mean() or 1.0), 2 * whole / stop_cost / pace)
 
     def use(self, scale: Scale) -> None:
         self.scale = scale
@@ -94,7 +106,7 @@ class Worker:
     def anneal(self, plan: Routes, cooling: Cooling, watch: Callable[[Member], bool], wanted: Array = True) -> Member:
         """Cool the plan in place, around the wanted customers, until the run is spent or `watch` says to stop."""
         self.work.wanted[:] = wanted
-        self.counts["best"] = self.net.forbidden
+        self.counts["best"], self.counts["filling"] = self.net.forbidden, True
         best, began, before = plan.copy(), time.perf_counter(), self.iterations
         customers = max(1, int(self.work.wanted.sum()))
         per_sweep = min(max(customers, _SWEEP[0]), _SWEEP[1], max(cooling.iterations / 8, 1))

@@ -26,7 +26,7 @@ def test_every_key_is_honoured_and_tiny_optima_are_found(method, iterations, rul
         if run.plan:
             assert_valid(problem, run)
             assert run.cost >= optimum - 1e-6
-            missed += [seed] * (run.cost > optimum + 1e-6)
+            missed += [seed] * bool(run.cost > optimum + 1e-6)
     assert missed == []
 
 
@@ -58,7 +58,7 @@ def test_hgsa_plus_finds_every_known_optimum(row):
     assert plus.solve(row.problem(), Limits()).cost == pytest.approx(row.cost, abs=1e-4)
 
 
-@pytest.mark.parametrize("shape", [{}, {"rounded": True}, {"geographic": True}], ids=str)
+@pytest.mark.parametrize("shape", [{}, {"rounding": "nearest"}, {"rounding": "dimacs"}, {"geographic": True}], ids=str)
 def test_distances_computed_on_the_fly_lead_to_the_same_optimum_as_a_matrix(shape, monkeypatch):
     instance = replace(random_instance(9, 2, 2, None, seed=3), **shape)
     limit = 20_000 if instance.geographic else 220

@@ -1,0 +1,130 @@
+"""The cheapest place for one customer, now and then overlooking one. The search spends most of its time here."""
+
+import numpy as np
+
+from data.compiling.kernels import inline, narrow, signed, step, unsigned
+from heuristics.plus.basics import arc_cost, arc_time, priced, uniform
+from heuristics.plus.records import BY_DISTANCE, UNSERVED
+from heuristics.plus.schedule import join, overtime_of, reschedule, span_in, span_of
+from heuristics.plus.slots import best_ends
+from heuristics.plus.state import Network, Tuning, Work
+
+
+@inline
+def cheapest_place(net: Network, t: int, work: Work, tuning: Tuning, customer: int, least: float) -> tuple[int, int]:
+    """A vehicle among the candidates, and a position. UNSERVED if no place costs less than `least`."""
+    day, counts = net.days[t], work.counts[0]
+    row = unsigned(day.first + customer)
+    demand, service, out, back = net.demand[row], net.service[row], net.nearest_leg[row], net.nearest_return[row]
+    best_vehicle, best_position = UNSERVED, 0
+    for at in range(counts.candidates):
+        k = signed(work.candidates[at])
+        slot = work.slots[k]
+        penalty = counts.load_price * min(demand, max(0.0, slot.load + demand - slot.capacity))
+        if slot.size == 0:
+            if penalty + slot.floor + slot.rate * (out + back) - slot.idle < least:
+                extra = penalty + best_ends(net, t, work, k, customer, customer, span_in(net.visits, signed(row)))[0]
+                if extra - slot.idle < least:
+                    least, best_vehicle, best_position = extra - slot.idle, k, 0
+            continue
+        overtime = 0.0 if net.windows else min(service, max(0.0, slot.overtime + service))
+        if penalty + counts.time_price * overtime > max(least, 0.0):
+            continue
+        overlooked = int(uniform(work.random) / tuning.blink_rate)
+        if net.windows:
+            extra, position = _cheapest_gap_in_time(net, t, work, k, customer, overlooked, least - penalty)
+        else:
+            extra, position = _cheapest_gap(net, t, work, k, customer, overlooked)
+            extra = priced(net, slot.rate, extra)
+            if net.timed and extra + penalty < least:
+                before, after = signed(work.stops[k, position - 1]), signed(work.stops[k, position])
+                longer = service + _detour_time(net, t, before, customer, after)
+                extra += counts.time_price * (max(0.0, slot.overtime + longer) - max(0.0, slot.overtime))
+        if extra + penalty < least:
+            least, best_vehicle, best_position = extra + penalty, k, position
+        # At either end the customer may change the depots, and with them the vehicle's other periods.
+        first, last = signed(work.stops[k, 0]), signed(work.stops[k, unsigned(slot.size - 1)])
+        to_first, from_last = arc_cost(net, day, customer, first), arc_cost(net, day, last, customer)
+        at_least = penalty + slot.floor - slot.ends
+        if at_least + slot.rate * (out + to_first + net.nearest_return[unsigned(day.first + last)]) < least:
+            extra = penalty + priced(net, slot.rate, to_first) + _new_ends(net, t, work, k, customer, last, first)
+            if extra < least and uniform(work.random) >= tuning.blink_rate:
+                least, best_vehicle, best_position = extra, k, 0
+        if at_least + slot.rate * (net.nearest_leg[unsigned(day.first + first)] + from_last + back) < least:
+            extra = penalty + priced(net, slot.rate, from_last) + _new_ends(net, t, work, k, first, customer, last)
+            if extra < least:
+                least, best_vehicle, best_position = extra, k, slot.size
+    return best_vehicle, best_position
+
+
+@step
+def _new_ends(net: Network, t: int, work: Work, k: int, first: int, last: int, displaced: int) -> float:
+    """What it adds to `ends` if a new first or last customer takes that place from `displaced`."""
+    day, slot = net.days[t], work.slots[k]
+    span = span_of(slot)
+    if net.timed and first != work.stops[k, 0]:
+        span = join(span_in(net.visits, day.first + first), arc_time(net, day, first, displaced), span)
+    elif net.timed:
+        span = join(span, arc_time(net, day, displaced, last), span_in(net.visits, day.first + last))
+    return best_ends(net, t, work, k, first, last, span)[0] - slot.ends
+
+
+@inline
+def _cheapest_gap(net: Network, t: int, work: Work, k: int, customer: int, overlooked: int) -> tuple[float, int]:
+    """The least detour between two stops of a route, and its position."""
+    day, stops, onward, arcs = net.days[t], work.stops, work.onward, net.arcs
+    least, best, previous, vehicle = np.inf, 0, stops[k, 0], narrow(k)
+    if day.cost == BY_DISTANCE:
+        inward = arc_cost(net, day, customer, signed(previous))
+        for position in range(1, work.slots[k].size):
+            following = stops[vehicle, narrow(position)]
+            outward = arc_cost(net, day, customer, signed(following))
+            detour = np.inf if position == overlooked else inward + outward - onward[previous]
+            best, least = position if detour < least else best, min(least, detour)
+            previous, inward = following, outward
+        return least, best
+    out_of, into = narrow(day.cost + customer * day.size), narrow(day.cost_back + customer * day.size)
+    for position in range(1, work.slots[k].size):
+        following = stops[vehicle, narrow(position)]
+        detour = arcs[into + previous] + arcs[out_of + following] - onward[previous]
+        detour = np.inf if position == overlooked else detour
+        best, least = position if detour < least else best, min(least, detour)
+        previous = following
+    return least, best
+
+
+@step
+def _cheapest_gap_in_time(
+    net: Network, t: int, work: Work, k: int, customer: int, overlooked: int, bound: float
+) -> tuple[float, int]:
+    """The same under windows, with the price of lateness. Infinite if no gap costs less than the bound."""
+    day, slot, stops, vehicle = net.days[t], work.slots[k], work.stops, unsigned(k)
+    if slot.stale:
+        reschedule(net, t, work, k, signed(0), slot.size)
+    visit, price = span_in(net.visits, day.first + customer), work.counts[0].time_price
+    paid, least, best = price * max(0.0, slot.overtime), bound, 0
+    first, last = signed(stops[vehicle, 0]), signed(stops[vehicle, narrow(slot.size - 1)])
+    following = first
+    for position in range(1, slot.size):
+        previous, following = following, signed(stops[vehicle, narrow(position)])
+        detour = arc_cost(net, day, previous, customer) + arc_cost(net, day, customer, following)
+        extra = priced(net, slot.rate, detour - work.onward[unsigned(previous)]) - paid
+        if extra >= least or position == overlooked:
+            continue
+        span = join(span_in(work.heads, previous), arc_time(net, day, previous, customer), visit)
+        if price * span.warp - paid > max(least, 0.0):  # further on, the vehicle would come later still
+            break
+        span = join(span, arc_time(net, day, customer, following), span_in(work.tails, following))
+        if extra + price * span.warp < least:
+            overtime = overtime_of(net, span, day.first + first, day.first + last, slot.start, slot.end, slot.limit)
+            extra += price * max(0.0, overtime)
+            if extra < least:
+                least, best = extra, position
+    return least if best else np.inf, best
+
+
+@inline
+def _detour_time(net: Network, t: int, previous: int, customer: int, following: int) -> float:
+    day = net.days[t]
+    there_and_on = arc_time(net, day, previous, customer) + arc_time(net, day, customer, following)
+    return there_and_on - arc_time(net, day, previous, following)

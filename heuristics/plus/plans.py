@@ -1,0 +1,60 @@
+"""The search's plans as Python sees them: lists of stops, and tours."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from data.plan import Tour, Tours
+from heuristics.plus.records import BY_DISTANCE
+from heuristics.plus.state import Array, Network, Routes, empty_plan
+
+
+def routes_in(plan: Routes, t: int) -> list[list[int]]:
+    """Each vehicle's stops in one period."""
+    spans = zip(plan.routes["offset"][t].tolist(), plan.routes["size"][t].tolist(), strict=True)
+    return [plan.order[at : at + size].tolist() for at, size in spans]
+
+
+def inner_costs(net: Network, t: int, stops: Sequence[int]) -> Array:
+    """The cost of each arc between the stops. Distances come as straight lines, unrounded."""
+    day, at = net.days[t], np.array(stops)
+    if day["cost"] == BY_DISTANCE:
+        return day["cost_per_distance"] * np.linalg.norm(np.diff(net.points[day["first"] + at], axis=0), axis=1)
+    return net.arcs[day["cost"] + at[:-1] * day["size"] + at[1:]]
+
+
+def arc_costs(net: Network, plan: Routes) -> Array:
+    """The cost of each arc of a plan, with each route's legs to the nearest depots."""
+    costs: list[Array] = [np.zeros(0)]
+    for t, row in enumerate(net.days["first"]):
+        for stops in filter(None, routes_in(plan, t)):
+            costs += [
+                inner_costs(net, t, stops),
+                [net.nearest_leg[row + stops[0]], net.nearest_return[row + stops[-1]]],
+            ]
+    return np.concatenate(costs)
+
+
+def set_routes(net: Network, plan: Routes, t: int, day: list[list[int]]) -> None:
+    """The routes' totals are filled in when the kernel next reads the plan."""
+    first, sizes = net.days["first"][t], np.array([len(stops) for stops in day])
+    plan.routes["size"][t], plan.routes["offset"][t] = sizes, first + np.cumsum(sizes) - sizes
+    plan.order[first : first + sizes.sum()] = [customer for stops in day for customer in stops]
+
+
+def plan_from_tours(net: Network, vehicles: Sequence[int], tours: Tours) -> Routes:
+    plan = empty_plan(net)
+    for t, day in enumerate(tours):
+        stops = {tour.vehicle: list(tour.customers) for tour in day}
+        set_routes(net, plan, t, [stops.get(vehicle, []) for vehicle in vehicles])
+    return plan
+
+
+def tours_of(plan: Routes, vehicles: Sequence[int]) -> list[list[Tour]]:
+    """Of a plan whose depots have been settled."""
+    stops = (routes_in(plan, t) for t in range(len(plan.routes)))
+    days = zip(plan.routes["start"].tolist(), plan.routes["end"].tolist(), stops, strict=True)
+    return [
+        [Tour(k, start, end, tuple(own)) for k, start, end, own in zip(vehicles, *day, strict=True) if own]
+        for day in days
+    ]
