@@ -88,6 +88,11 @@ def test_letter_case_spaces_and_numeric_ids_change_nothing():
 
 
 def test_the_bundled_instances_load_and_a_near_miss_gets_a_hint():
-    assert [load(name).name for name in bundled_names()] == ["small_example", "small_example_realigned", "week-5x25"]
+    assert [load(name).name for name in bundled_names()] == [
+        "classroom",
+        "small_example",
+        "small_example_realigned",
+        "week-5x25",
+    ]
     with pytest.raises(InputError, match='Did you mean "small_example"'):
         load("small-example")
