@@ -32,6 +32,12 @@ def find_label(m: Model, wanted: object) -> str:
     return label
 
 
+def blocks(m: Model) -> Iterator[Block]:
+    yield from notation(m)
+    for label in labels_of(m):
+        yield from family_blocks(m, label)
+
+
 def notation(m: Model) -> Iterator[Block]:
     nodes = (node for family in families(m) for node in ast.walk(family.body) if isinstance(node, ast.Subscript))
     used = {named[0] for node in nodes if (named := as_symbol(node))}
@@ -68,6 +74,25 @@ def family_blocks(m: Model, label: str) -> Iterator[Block]:
         yield Paragraph(split_label(formulation.add_mu.__doc__ or "")[1])
         yield typeset.plain("max ( 0 , 2 α − 1 ) ≤ μ ≤ min ( 2 α , 1 )")
         yield Paragraph(f"It adds no row. Here {max(0, 2 * alpha - 1):g} ≤ μ = {m.mu.value:g} ≤ {min(2 * alpha, 1):g}.")
+
+
+def broken_rows(m: Model, family: Family) -> Iterator[tuple[str, str]]:
+    """Each row that the variables' values break: whose it is, and how it reads without the terms that are 0."""
+    instance = m.problem.instance
+    for index, row in m.component(family.name).items():
+        linear = generate_standard_repn(row.body)
+        terms = [(c, v) for c, v in zip(linear.linear_coefs, linear.linear_vars, strict=True) if v.value]
+        value, asked = sum(c * v.value for c, v in terms), row.ub - linear.constant
+        if (abs(value - asked) if row.equality else value - asked) > 1e-6 * max(1, abs(asked)):
+            at = dict(zip((letter for each in family.indices for letter in each.letters), index, strict=True))
+            customers = instance.periods[at.get("t", 1) - 1].customers
+            lists = {"k": instance.vehicles, "d": instance.depots, "i": customers, "j": customers}
+            whose = (f"{_LETTERS[x]} {quote(lists[x][n - 1].id) if x in lists else n}" for x, n in at.items())
+            left, right = (sum(abs(c) * v for c, v in terms if c * sign > 0) for sign in (1, -1))
+            sides = [_written(right)[0], number(asked)] if asked else [_written(right)[0]]
+            mark, total = "=" if row.equality else "≤", sum(c * v.value for c, v in terms if c > 0)
+            written = f"{_written(left)[0]} {mark} {' + '.join(sides).removeprefix('0 + ')}"
+            yield ", ".join(whose), f"{written}  reads  {number(total)} {mark} {number(asked + total - value)}"
 
 
 def _example(m: Model, family: Family) -> Iterator[Block]:
