@@ -13,6 +13,8 @@ from model import milp
 from model.assembly.build import SUBTOUR_TREATMENTS, build_model, subtour_row_count
 from model.assembly.parameters import Units
 from model.milp.rounds import Round, solve_model
+from model.written.algebra import families
+from verify.lesson import typeset
 from verify.reports.document import Block, Paragraph, Picture, Table
 from verify.reports.figures import colour, new_axes
 from verify.reports.maps import draw_period
@@ -53,7 +55,7 @@ def round_by_round(problem: Problem, run: Run, rounds: list[Round]) -> Iterator[
     rows = [(at, number(each.cost), each.rows_added, listed(each)) for at, each in enumerate(rounds, start=1)]
     yield Table(("Round", "Bound", "Rows added", "Subtours in its answer"), rows)
     endings = {"optimal": f"to prove the optimum {number(run.cost)}", "infeasible": "to prove that there is no plan"}
-    ending = endings.get(run.status, "before the time limit, without a proof")
+    ending = endings.get(run.status, "before the limit, without a proof")
     yield Paragraph(
         f"{run.stats.get('lazy_rows', 0):,} of the {subtour_row_count(problem):,} possible rows were added {ending}.",
         True,
@@ -69,10 +71,19 @@ def round_by_round(problem: Problem, run: Run, rounds: list[Round]) -> Iterator[
 
 def side_by_side(problem: Problem, lazy: Run, strengthened: Run, limits: Limits) -> Iterator[Block]:
     yield Paragraph(
-        'There are other ways to exclude subtours. "all" writes every row (28). "mtz" numbers the stops of a route, so '
-        'that a cycle would have to keep rising. "flow" carries a count that grows at each customer. A higher LP bound '
-        "tends to mean a smaller search. Rows (28) hold for each vehicle apart, so the LP can slip past them by "
-        "sharing a cycle among vehicles. The last line adds our cuts, which sum over the vehicles; that is the default."
+        'There are other ways to exclude subtours. "all" writes every row (28). "mtz", after Miller, Tucker and '
+        "Zemlin, gives each customer a number u between 0 and M, so that a cycle would have to keep rising."
+    )
+    yield from _formulas(problem, "mtz")
+    yield Paragraph(
+        '"flow", after Gavish and Graves, carries a count g along the route, and g′ is what it brings home. '
+        "A cycle would have to gain for ever."
+    )
+    yield from _formulas(problem, "flow")
+    yield Paragraph(
+        "A higher LP bound tends to mean a smaller search. Rows (28) hold for each vehicle apart, so the LP can slip "
+        "past them by sharing a cycle among vehicles. The last line adds our cuts, which sum over the vehicles; that "
+        "is the default."
     )
     rows, refusals = [], []
     for name in SUBTOUR_TREATMENTS:
@@ -83,10 +94,17 @@ def side_by_side(problem: Problem, lazy: Run, strengthened: Run, limits: Limits)
         except InputError as refusal:
             refusals.append(Paragraph(str(refusal)))
     rows.append(_line("lazy, strengthened", strengthened, "cut_bound"))
-    yield Table(("--subtours", "Variables", "Rows", "LP bound", "Cost", "Status", "Time"), rows)
+    yield Table(("--subtours", "Variables", "Rows", "LP bound", "Cost", "Status", "Integer solves"), rows)
     yield from refusals
+
+
+def _formulas(problem: Problem, treatment: str) -> Iterator[Block]:
+    for family in families(build_model(problem, treatment)):
+        if family.label == treatment:
+            yield Paragraph(family.meaning)
+            yield typeset.formula(family)
 
 
 def _line(name: str, run: Run, bound: str = "lp_bound") -> tuple[str, ...]:
     sizes = (f"{run.stats[key]:,}" if key in run.stats else NOTHING for key in ("variables", "rows"))
-    return (name, *sizes, number(run.stats.get(bound)), number(run.cost), run.status, f"{run.seconds:.2f} s")
+    return (name, *sizes, number(run.stats.get(bound)), number(run.cost), run.status, str(run.stats.get("rounds", 0)))

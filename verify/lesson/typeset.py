@@ -17,10 +17,22 @@ SYMBOLS = {
     "demand_low": ("q", "L", "the left end of the demand's cut at level 2α − μ"),
     "capacity_high": ("Q", "R", "the right end of the capacity's cut at level 2α − μ"),
     "big_m": ("M", "", "the number of customers in the period, less one"),
-    "travel": ("τ", "", "the right end of the arc's cost at level 1 − μ, as a travel time"),
+    "travel": ("τ", "", "the right end of the arc's travel time at level 1 − μ; by default, time is cost"),
     "depot_travel": ("τ′", "", "the same between a depot and a customer"),
     "service": ("σ", "", "the service time"),
     "max_duration": ("H", "", "the vehicle's duration limit"),
+    "return_cost": ("c″", "", "the crisp cost from customer i back to depot d"),
+    "return_travel": ("τ″", "", "the travel time from customer i back to depot d"),
+    "fixed_cost": ("F", "", "the crisp cost of using the vehicle in a period"),
+    "unit_cost": ("v", "", "the factor on the vehicle's arc costs"),
+    "penalty": ("p", "", "the crisp cost of leaving the customer out"),
+    "horizon": ("T", "", "a time by which every route is over"),
+    "opens": ("o", "", "when the depot opens"),
+    "closes": ("o′", "", "when the depot closes"),
+    "overrun": ("M′", "", "the least number that frees the row when the arc is not driven"),
+    "w": ("w", "", "1 if the customer is left out"),
+    "a": ("a", "", "when service starts, which must be within the customer's window"),
+    "leave": ("b", "", "when the vehicle leaves its depot"),
     "g_home": ("g′", "", "the count that a route brings home"),
 }
 _RANGES = {
@@ -30,8 +42,12 @@ _RANGES = {
     "absences": " unavailable",
     "missing_arcs": " missing",
     "missing_legs": " missing",
+    "missing_returns": " missing",
+    "given_ends": " given",
+    "optional": " optional",
+    "required": " required",
 }
-_RANGE_WORDS = ("given", "unavailable", "missing")
+_RANGE_WORDS = ("given", "unavailable", "missing", "optional", "required", "cost", "prices", "best_profits")
 
 
 class Piece(NamedTuple):
@@ -55,7 +71,7 @@ def _words(text: str) -> Piece:
 
     def marked(token: str) -> str:
         if token in _RANGE_WORDS:
-            return f"<mtext>&#160;{token}</mtext>"
+            return f"<mtext>&#160;{token.replace('_', ' ')}</mtext>"
         tag = "mi" if token.isalpha() else "mn" if token.isdigit() else "mo"
         return f"<{tag}>{token}</{tag}>"
 
@@ -81,7 +97,7 @@ def symbol(name: str, subscripts: Iterable[str] = ()) -> Piece:
     letter, above = SYMBOLS.get(name, (name, ""))[:2]
     below = _words(",".join(subscripts))
     base = f"<mi>{letter[0]}</mi>"
-    raised = "<mo>′</mo>" if letter.endswith("′") else f'<mi mathvariant="normal">{above}</mi>' if above else ""
+    raised = f"<mo>{letter[1:]}</mo>" if letter[1:] else f'<mi mathvariant="normal">{above}</mi>' if above else ""
     tag = "msubsup" if raised else "msub"
     text = letter + (f"^{above}" if above else "") + (f"[{below.text}]" if below.text else "")
     return Piece(text, f"<{tag}>{base}{below.mathml}{raised}</{tag}>")
@@ -135,5 +151,5 @@ def binary(name: str, letters: str) -> Formula:
 
 
 def plain(text: str) -> Formula:
-    """A short formula of our own, given with spaces between its signs."""
-    return Formula(text, [_words(text).mathml])
+    """A short formula of our own, given with spaces between its signs, and _ between words."""
+    return Formula(text.replace("_", " "), [_words(text).mathml])
