@@ -13,6 +13,7 @@ from heuristics.hgsa.chromosome import Chromosome, Fitness
 from heuristics.hgsa.cooling import BETA, RHO, SCHEDULES, Moment
 from heuristics.hgsa.genetic import crossover
 from heuristics.hgsa.initial import auction_chromosome, auction_routes
+from verify.lesson import bidding
 from verify.reports.document import Block, Code, Heading, Paragraph, Picture, Table
 from verify.reports.figures import legend, line_style, new_axes, plain_log
 from verify.reports.maps import draw_period
@@ -97,16 +98,16 @@ def _auction(fitness: Fitness, rng: Random) -> Iterator[Block]:
     t, day = next((t, day) for t, day in enumerate(fitness.days) if day.size)
     paths, cycles = auction_routes(day, 0.0, rng, _never)
     depots, customers = problem.instance.depots, problem.instance.periods[t].customers
-    nearest = problem.periods[t].cost.depots.argmin(axis=0)
+    out, back = (legs.argmin(axis=0) for legs in (problem.periods[t].cost.depots, problem.periods[t].cost.returns))
     routes = [
-        Route("", depots[nearest[stops[0]]].id, depots[nearest[stops[-1]]].id, tuple(customers[i].id for i in stops))
+        Route("", depots[out[stops[0]]].id, depots[back[stops[-1]]].id, tuple(customers[i].id for i in stops))
         for stops in paths
     ]
+    yield from bidding.blocks(problem, t)
     yield Heading("The auction's routes", 3)
     yield Paragraph(
-        "Each customer bids for a successor: another customer, or a dummy depot that stands for the nearest real one. "
-        "A bid raises the successor's price, and whoever is outbid bids again. The result is the cheapest assignment, "
-        f"or nearly. It knows nothing of capacity, and may hold cycles. For period {t + 1}:"
+        "The whole auction has every customer, and a dummy depot for each vehicle. Its result is the cheapest "
+        f"assignment, or nearly. It knows nothing of capacity, and may hold cycles. For period {t + 1}:"
     )
     rows = [("route", path_of(route)) for route in routes]
     rows += [("cycle", " → ".join(customers[i].id for i in (*cycle, cycle[0]))) for cycle in cycles]
