@@ -1,17 +1,27 @@
+import base64
+import hashlib
 import re
+from pathlib import Path
 from xml.etree import ElementTree
 
+import numpy as np
 import pyomo.core as pyo
 import pytest
 from pyomo.contrib.solver.solvers.highs import Highs
 
 import verify
+from data.problem import Problem
+from data.running.tracker import Tracker
 from model.assembly.build import build_model
 from model.written.algebra import families
-from tests.support import INSTANCES, line_document, tiny_problem
+from tests.support import EVERY_RULE, INSTANCES, enumerated_optimum, line_document, tiny_problem
+from verify.lesson.bidding import bids
+from verify.lesson.bounds import dual_of
 from verify.lesson.removal import IMPLIED
 from verify.lesson.typeset import formula
-from verify.reports.document import Paragraph
+from verify.reports.document import Formula, Heading, Paragraph
+from verify.reports.html import render_html
+from verify.reports.slider import Slider
 
 
 def text_of(outcome):
@@ -78,3 +88,57 @@ def can_be_broken(label):
 @pytest.mark.parametrize("label", [str(number) for number in range(21, 35)])
 def test_exactly_the_families_called_implied_cannot_be_broken(label):
     assert can_be_broken(label) == (label not in IMPLIED)
+
+
+@pytest.mark.parametrize("label", [str(number) for number in range(21, 35) if str(number) not in IMPLIED])
+def test_on_the_classroom_every_family_that_is_not_implied_bites_and_is_named(cli, label):
+    shown = text_of(cli("explain", "classroom", "--without", label))
+    assert float(re.search(r"The optimum goes from 77 to (\d+)", shown)[1]) < 77
+    assert set(re.findall(r"Row \((\d+)\) is broken", shown)) == {label}
+    assert "says: Row (21)" not in shown
+
+
+def test_a_small_lesson_is_the_same_on_a_slow_machine_and_its_slider_holds_each_optimum(cli, monkeypatch):
+    lesson = verify.explain("classroom")
+    slider = next(block for block in lesson.blocks if isinstance(block, Slider))
+    for alpha, _, cost, status in slider.rows[::5]:
+        optimum = verify.solve("classroom", "milp", alpha=float(alpha), subtours="all", strengthen=False).best.cost
+        assert (float(cost), status) == (pytest.approx(optimum), "optimal")
+    assert len({row[2] for row in slider.rows}) == 3
+    page = render_html(lesson)
+    handler = re.search(r'oninput="(.*?)"', page)[1]
+    assert f"'sha256-{base64.b64encode(hashlib.sha256(handler.encode()).digest()).decode()}'" in page
+    monkeypatch.setattr(Tracker, "elapsed", lambda tracker: 1e6)
+    assert "[9/9]" in cli("explain", "classroom", "--report", "slow.html").err
+    assert Path("slow.html").read_text(encoding="utf-8") == page
+
+
+def test_the_worked_auction_matches_a_hand_calculation():
+    # Row 0 leads by 3 on column 0, and bids it up to 4. Row 1 then still leads by 9 − 5, and outbids it.
+    assert list(bids(np.array([[1.0, 4], [1, 9]]), 1)) == [
+        (0, 0, 1, 4, 4, None),
+        (1, 0, 5, 9, 9, 0),
+        (0, 1, 4, 10, 7, None),
+    ]
+
+
+def test_the_prices_give_a_valid_bound():
+    # Three customers on a line, one vehicle: the only plan is one route of 6, and prices can collect all of it.
+    assert dual_of(Problem(verify.load(line_document([1, 1, 1], [10]))), 0).bound == pytest.approx(6, abs=0.03)
+    for seed in range(16):
+        problem = tiny_problem(seed, *EVERY_RULE[seed % 4])
+        bound = sum(dual_of(problem, t).bound for t, period in enumerate(problem.periods) if period.size)
+        assert bound <= (enumerated_optimum(problem) or np.inf) * (1 + 1e-9)
+
+
+def test_the_lesson_explains_the_richer_models_rows_where_they_are_used(cli):
+    document = line_document([1, 1, 1], time_factor=2)
+    document["vehicles"][0] |= {"fixed_cost": 1, "unit_cost": 2, "max_duration": 30, "end": "D"}
+    document["periods"][0]["customers"][0] |= {"window": [3, 9], "penalty": 50}
+    document["periods"][0]["return_costs"] = [[1, None, 3]]
+    blocks = verify.explain(document).blocks
+    headings = {block.text.split()[0] for block in blocks if isinstance(block, Heading)}
+    assert {"(window)", "(penalty)", "(end)", "(return_costs)", "(max_duration)"} <= headings
+    formulas = [block for block in blocks if isinstance(block, Formula)]
+    assert not [each.text for each in formulas if re.search(r"[a-z]{3,}\[|m\.", each.text)]  # all have a symbol
+    assert all(ElementTree.fromstring(f"<math>{piece}</math>").tag == "math" for f in formulas for piece in f.mathml)

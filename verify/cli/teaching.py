@@ -6,7 +6,7 @@ import typer
 
 from verify.cli import options as o
 from verify.cli.groups import Only
-from verify.cli.terminal import deliver
+from verify.cli.terminal import deliver, say
 
 
 def explain(
@@ -19,7 +19,7 @@ def explain(
     reading: o.Reading,
     run: Annotated[o.Run, Only("time_limit", "seed")],
 ) -> None:
-    """Teach the formulation and HGSA on this instance."""
+    """Teach the formulation and HGSA on this instance. Try: explain classroom --report lesson.html"""
     from data.problem import Problem
     from verify.lesson.pages import lesson
     from verify.reports.files import check_report_path
@@ -27,4 +27,4 @@ def explain(
     check_report_path(report, [instance])
     settings = posed.settings()
     problem = Problem(reading.load(instance), settings)
-    deliver(lesson(problem, row, without, run.limits()), report, quiet=report is not None)
+    deliver(lesson(problem, row, without, run.limits(), say), report, quiet=report is not None)

@@ -18,7 +18,7 @@ from verify.reports.figures import colour, legend, new_axes
 from verify.reports.wording import number
 
 
-def _draw_memberships(numbers: dict[str, Fuzzy], level: float, unit: str) -> Any:
+def draw_memberships(numbers: dict[str, Fuzzy], level: float, unit: str) -> Any:
     axes = new_axes(unit, "membership", height=3.0)
     for at, (name, points) in enumerate(numbers.items()):
         ends = fuzzy.left(points, level), fuzzy.right(points, level)
@@ -65,7 +65,7 @@ def blocks(problem: Problem) -> Iterator[Block]:
         f"α = {settings.alpha:g} will call for level {level:g}, where it is "
         f"[{number(fuzzy.left(customer.demand, level))}, {number(fuzzy.right(customer.demand, level))}]."
     )
-    yield Picture("A demand and its cut.", partial(_draw_memberships, {"demand": customer.demand}, level, "units"))
+    yield Picture("A demand and its cut.", partial(draw_memberships, {"demand": customer.demand}, level, "units"))
     loads = [total(each.demand for each in period.customers[:count]) for count in range(1, len(period.customers) + 1)]
     fitting = sum(holds(load, capacity, settings.alpha) for load in loads)
     counts = range(max(1, fitting - 1), min(len(loads), fitting + 2) + 1)
@@ -98,7 +98,7 @@ def _credibility(problem: Problem, vehicle: str, capacity: Fuzzy, loads: dict[in
     count, load = next((each for each in loads.items() if not holds(each[1], capacity, alpha)), max(loads.items()))
     yield Picture(
         f"The load of {count} customers. Row (24) asks that its R lie left of the capacity's L.",
-        partial(_draw_memberships, {"load": load, "capacity": capacity}, level, "units"),
+        partial(draw_memberships, {"load": load, "capacity": capacity}, level, "units"),
     )
     yield Picture("The same load, as the vehicle grows.", partial(_draw_measures, load, capacity, alpha))
 
@@ -145,4 +145,4 @@ def _rankings(problem: Problem, t: int) -> Iterator[Block]:
         inside = "yes" if least - 1e-9 * most <= value <= most * (1 + 1e-9) else "no"
         rows.append((name + " (in use)" * (name == settings.ranking), rule, number(value), inside))
     yield Table(("Ranking", "Rule", "Crisp cost", "In the window"), rows)
-    yield Picture("A cost and its cut at β.", partial(_draw_memberships, {"cost": cost}, settings.beta, "cost"))
+    yield Picture("A cost and its cut at β.", partial(draw_memberships, {"cost": cost}, settings.beta, "cost"))
