@@ -28,6 +28,7 @@ class Round(NamedTuple):
     tours: list[list[Tour]]
     cycles: list[tuple[int, tuple[int, ...]]]  # period and customers
     rows_added: int  # after it, for all the subtours that it met on its way
+    answer: dict[str, float]  # the variables that are not 0, by name
 
 
 def solve_model(
@@ -143,7 +144,8 @@ def _solve_in_rounds(
             cost = float(columns.cost @ outcome.values) * columns.model.units.cost
             flows = [columns.flows(outcome.values, t).sum(axis=0) for t in range(len(columns.periods))]
             cycles = [(t, cycle) for t, flow in enumerate(flows) for cycle in find_subtours(flow)]
-            rounds.append(Round(cost, columns.tours(outcome.values), cycles, len(pending) * broken))
+            answer = {v.name: x for v, x in zip(columns.variables, outcome.values.round(6), strict=True) if x}
+            rounds.append(Round(cost, columns.tours(outcome.values), cycles, len(pending) * broken, answer))
         if not broken:
             break
         backend.add_rows(list(pending.values()))

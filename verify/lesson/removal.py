@@ -73,14 +73,13 @@ def blocks(problem: Problem, label: str, whole: Run, limits: Limits) -> Iterator
 
 
 def _broken(m: Model, label: str, removed: list[Family], last: Round) -> Iterator[Block]:
-    """The model's variables hold the answer of the last round."""
     for t, cycle in last.cycles[:_MOST_SHOWN] if label == "28" else ():
         members = ", ".join(m.problem.instance.periods[t].customers[i].id for i in cycle)
         yield Paragraph(
             f"Row (28) is broken in period {t + 1}: the set B = {{{members}}} holds {len(cycle)} arcs, and may hold "
             f"{len(cycle) - 1}. Rows (21) and (22) are content, since each of them is entered and left once."
         )
-    for whose, row in islice((each for family in removed for each in broken_rows(m, family)), _MOST_SHOWN):
+    for whose, row in islice((each for family in removed for each in broken_rows(m, family, last.answer)), _MOST_SHOWN):
         yield Paragraph(f"Row ({label}) is broken for {whose}:")
         yield Code(row)
     if label == "26":

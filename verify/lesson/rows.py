@@ -17,6 +17,7 @@ from verify.reports.wording import number
 
 _VARIABLES = {"x": "ijkt", "y": "dikt", "z": "idkt", "s": "kdt", "f": "kdt"}
 _MOST_TERMS = 8
+_SHORT_ROW = 6  # terms
 _LETTERS = {"k": "vehicle", "d": "depot", "t": "period", "i": "customer", "j": "customer"}
 
 
@@ -76,13 +77,14 @@ def family_blocks(m: Model, label: str) -> Iterator[Block]:
         yield Paragraph(f"It adds no row. Here {max(0, 2 * alpha - 1):g} ≤ μ = {m.mu.value:g} ≤ {min(2 * alpha, 1):g}.")
 
 
-def broken_rows(m: Model, family: Family) -> Iterator[tuple[str, str]]:
-    """Each row that the variables' values break: whose it is, and how it reads without the terms that are 0."""
+def broken_rows(m: Model, family: Family, answer: dict[str, float]) -> Iterator[tuple[str, str]]:
+    """Each row that the answer breaks: whose it is, and how it reads. A long one loses the terms that are 0."""
     instance = m.problem.instance
     for index, row in m.component(family.name).items():
         linear = generate_standard_repn(row.body)
-        terms = [(c, v) for c, v in zip(linear.linear_coefs, linear.linear_vars, strict=True) if v.value]
-        value, asked = sum(c * v.value for c, v in terms), row.ub - linear.constant
+        whole = list(zip(linear.linear_coefs, linear.linear_vars, strict=True))
+        terms = [(c, v) for c, v in whole if v.name in answer or len(whole) <= _SHORT_ROW]
+        value, asked = sum(c * answer.get(v.name, 0) for c, v in terms), row.ub - linear.constant
         if (abs(value - asked) if row.equality else value - asked) > 1e-6 * max(1, abs(asked)):
             at = dict(zip((letter for each in family.indices for letter in each.letters), index, strict=True))
             customers = instance.periods[at.get("t", 1) - 1].customers
@@ -90,7 +92,7 @@ def broken_rows(m: Model, family: Family) -> Iterator[tuple[str, str]]:
             whose = (f"{_LETTERS[x]} {quote(lists[x][n - 1].id) if x in lists else n}" for x, n in at.items())
             left, right = (sum(abs(c) * v for c, v in terms if c * sign > 0) for sign in (1, -1))
             sides = [_written(right)[0], number(asked)] if asked else [_written(right)[0]]
-            mark, total = "=" if row.equality else "≤", sum(c * v.value for c, v in terms if c > 0)
+            mark, total = "=" if row.equality else "≤", sum(c * answer.get(v.name, 0) for c, v in terms if c > 0)
             written = f"{_written(left)[0]} {mark} {' + '.join(sides).removeprefix('0 + ')}"
             yield ", ".join(whose), f"{written}  reads  {number(total)} {mark} {number(asked + total - value)}"
 
