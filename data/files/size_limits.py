@@ -11,6 +11,7 @@ LARGEST_NUMBER = 1e15  # sums of larger ones lose whole units
 MOST = {
     "periods": 1_000,
     "depots": 1_000,
+    "tables": 5_000,
     "vehicles": 10_000,
     "customers in one period": 10_000,
     "customers in all": 2_000_000,
