@@ -5,7 +5,7 @@ import pytest
 from data.errors import InputError
 from data.files import size_limits
 from data.files.loader import load, parse
-from data.files.readers import sheet
+from data.files.tables import lists
 
 HEAD = "kind,id,period,x,y,likely\ndepot,D,,0,0,\nvehicle,V,,,,100\n"
 
@@ -51,7 +51,7 @@ def test_a_dict_is_held_to_the_same_limits():
 
 
 def test_a_long_table_is_counted_before_its_rows_are_read(monkeypatch):
-    monkeypatch.setattr(sheet, "_LONG", 0)
+    monkeypatch.setattr(lists, "_LONG", 0)
     assert len(parse(table(1000, 1).encode(), "a").periods) == 1000
     with pytest.raises(InputError, match="1,000 periods"):
         parse(table(1001, 1).replace("depot", "no such kind").encode(), "a")

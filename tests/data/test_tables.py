@@ -97,7 +97,7 @@ def test_a_cost_factor_makes_the_table_equal_to_its_json():
         ("customer,2,1", 'customer,"2,1', "quotation mark"),
         ("likely", "likley", 'Did you mean "likely"?'),
         ("high\n", "high,servise\n", 'Did you mean "service"?'),
-        ("high\n", "high,time window\n", "not modelled"),
+        ("high\n", "high,pickup\n", "not modelled"),
         ("16.76,19,23.16\n", "16.", "row 26: the file is cut off"),
         ("depot,D2,,62,97,,,", "depot,D2,,62,97,,500,", 'a depot has no "likely"'),
     ],
@@ -143,7 +143,7 @@ def test_cost_rows_in_both_directions_are_directed():
 
 
 @pytest.mark.parametrize(
-    ("rows", "message"), [("cost,A,Z,3\n", "row 9.*unknown"), ("cost,A,D,7\n", "row 9: row 7 gives")]
+    ("rows", "message"), [("cost,A,Z,3\n", "row 9.*unknown"), ("cost,D,A,7\n", "row 9: row 7 gives")]
 )
 def test_a_wrong_cost_row_is_refused(rows, message):
     with pytest.raises(InputError, match=message):
