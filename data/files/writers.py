@@ -1,11 +1,8 @@
 """Instances as JSON, CSV and xlsx."""
 
-import csv
 import hashlib
-import io
 import json
 import warnings
-from collections.abc import Iterator
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -14,8 +11,8 @@ import numpy as np
 from data.errors import InputError, quote
 from data.files.loader import parse
 from data.files.readers.document import INSTANCE_FORMAT
-from data.files.readers.sheet import COLUMNS, FORMULA_START
-from data.files.readers.table import NONE
+from data.files.spreadsheets import Sheet, csv_bytes, xlsx_bytes
+from data.files.tables.single import single_table
 from data.fuzzy import Floats, Fuzzy
 from data.instance import MATRICES, Customer, Depot, Instance, Period, Rules, Vehicle
 
@@ -99,12 +96,10 @@ def render_instance(instance: Instance, suffix: str) -> bytes:
         raise InputError(f"An instance is written as {', '.join(INSTANCE_SUFFIXES)}, not as {quote(suffix)}.")
     if suffix == ".json":
         return (_json_lines(document, "") + "\n").encode()
-    rows = [_filled(row) for row in _table_rows(instance)]
-    columns = [c for c in COLUMNS if c in ("period", "low", "high") or any(c in row for row in rows)]
-    table: list[list[Any]] = [columns, *([row.get(column) for column in columns] for row in rows)]
+    table = single_table(document)
     refusal = f"A {suffix[1:]} table cannot hold this instance; write it as .json."
     try:
-        content = csv_bytes(table) if suffix == ".csv" else _xlsx_bytes(table)
+        content = csv_bytes(table) if suffix == ".csv" else xlsx_bytes([Sheet("instance", table)])
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             lost = _first_difference(document, instance_to_dict(parse(content, f"table{suffix}")), "instance")
@@ -136,80 +131,3 @@ def _json_lines(value: Any, indent: str) -> str:
     if isinstance(value, list) and value and isinstance(value[0], dict | list) and len(indent) <= 3:
         return "[\n" + ",\n".join(deeper + _json_lines(entry, deeper) for entry in value) + f"\n{indent}]"
     return json.dumps(value, ensure_ascii=False)
-
-
-def _fuzzy_cells(number: Fuzzy | None) -> dict[str, Any]:
-    short = NONE if number is None else _short(number)
-    if not isinstance(short, list):
-        return {"likely": short}
-    columns = ("low", "likely", "high") if len(short) == 3 else ("low", "likely", "likely_high", "high")
-    return dict(zip(columns, short, strict=True))
-
-
-def _table_rows(instance: Instance) -> Iterator[dict[str, Any]]:
-    settings = {"name": instance.name} | asdict(instance.rules)
-    settings |= {} if instance.rounding == "none" else {"round": instance.rounding}
-    for name, value in settings.items():
-        yield {"kind": "setting", "id": name, "value": value}
-    if instance.cost_factor != Fuzzy.of(1):
-        yield {"kind": "setting", "id": "cost_factor"} | _fuzzy_cells(instance.cost_factor)
-    if any(period.name or not period.customers for period in instance.periods):
-        for number, period in enumerate(instance.periods, start=1):
-            yield {"kind": "period", "id": number, "value": period.name}
-    for depot in instance.depots:
-        yield {"kind": "depot"} | _place(instance, depot)
-    for vehicle in instance.vehicles:
-        row = {"kind": "vehicle", "id": vehicle.id, "start": vehicle.start}
-        yield row | {"max_duration": _short(vehicle.max_duration)} | _fuzzy_cells(vehicle.capacity)
-    for number, period in enumerate(instance.periods, start=1):
-        for name, capacity in period.capacities.items():
-            yield {"kind": "vehicle", "id": name, "period": number} | _fuzzy_cells(capacity)
-        for customer in period.customers:
-            entry = {"kind": "customer", "period": number, "service": _short(customer.service) or None}
-            yield entry | _place(instance, customer) | _fuzzy_cells(customer.demand)
-    for number, period in enumerate(instance.periods, start=1):
-        for matrix, origins in ((period.depot_costs, instance.depots), (period.customer_costs, period.customers)):
-            origin: Any
-            for origin, costs in zip(origins, () if matrix is None else matrix, strict=False):
-                for target, cost in zip(period.customers, costs, strict=True):
-                    if origin is not target or len(origins) == 1:
-                        arc = {"kind": "cost", "id": origin.id, "to": target.id, "period": number}
-                        yield arc | _fuzzy_cells(_cell(cost))
-
-
-def csv_bytes(table: list[list[Any]]) -> bytes:
-    """CSV in which no text cell can run as a formula. Excel needs the byte-order mark to show other scripts."""
-    text = io.StringIO()
-    csv.writer(text).writerows(
-        [f"'{cell}" if isinstance(cell, str) and FORMULA_START.match(cell) else cell for cell in row] for row in table
-    )
-    return text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig", "backslashreplace")
-
-
-def _xlsx_bytes(table: list[list[Any]]) -> bytes:
-    from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
-
-    if len(table) > 2**20:
-        raise InputError(f"It needs {len(table):,} rows, and a sheet has {2**20:,}.")
-    for value in (value for row in table for value in row if isinstance(value, str)):
-        if ILLEGAL_CHARACTERS_RE.search(value):
-            raise InputError(f"The name {value!r} holds a control character.")
-    book = Workbook(write_only=True)
-    sheet = book.create_sheet("instance")
-    sheet.freeze_panes = "A2"
-
-    def cell(value: Any) -> Any:
-        if value is None:
-            return None
-        # The type is set by hand: openpyxl takes "=1+1" for a formula, and would drop a float's seventeenth digit.
-        written = WriteOnlyCell(sheet, str(value))
-        written.data_type = "s" if isinstance(value, str) else "n"
-        return written
-
-    for row in table:
-        sheet.append([cell(value) for value in row])
-    content = io.BytesIO()
-    book.save(content)
-    return content.getvalue()

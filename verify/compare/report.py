@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from data.files.output import write_whole
-from data.files.writers import csv_bytes
+from data.files.spreadsheets import csv_bytes
 from verify.compare import plots, significance
 from verify.compare.paper_table import paper_table
 from verify.compare.records import DONE, Experiment, load_experiment
