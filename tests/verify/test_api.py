@@ -61,7 +61,7 @@ def test_the_three_jobs_work_from_python_and_print_nothing(capfd):
     assert not verify.check("small_example", result.to_dict(), alpha=0.9).valid
     assert verify.solve("small_example", "milp", start=result).best.status == "optimal"
     with pytest.raises(verify.InputError, match="start from is not valid"):
-        verify.solve("small_example", start=result, alpha=0.9)
+        verify.solve("small_example", start=verify.Plan([[verify.Route("V1", "D1", "D1", ("elsewhere",))]]))
     assert capfd.readouterr() == ("", "")
 
 

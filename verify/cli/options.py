@@ -9,10 +9,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from verify.cli.terminal import say
+
 if TYPE_CHECKING:
     from data.instance import Instance
     from data.running.limits import Limits
     from data.settings import Settings
+    from verify.planning.wishes import Wishes
 
 _FIRST = None  # the panel at the top of --help, for the few options that a newcomer needs
 
@@ -21,11 +24,21 @@ def _option(panel: str | None, text: str, *names: str, metavar: str | None = Non
     return typer.Option(*names, help=text, metavar=metavar, rich_help_panel=panel, show_default=False)
 
 
-Source = Annotated[str, typer.Argument(metavar="INSTANCE", help="A file, or a bundled name such as small_example.")]
+Source = Annotated[
+    str, typer.Argument(metavar="INSTANCE", help="A file, a folder of tables, or a bundled name such as small_example.")
+]
 
 Json = Annotated[bool, _option(_FIRST, "Print JSON in place of the report.", "--json")]
 Report = Annotated[Path | None, _option(_FIRST, "Also write the report, as .html or .md.", metavar="FILE")]
-PlanReport = Annotated[Path | None, _option(_FIRST, "Also write .html, .md, .json, or stops as .csv.", metavar="FILE")]
+PlanReports = Annotated[
+    list[Path] | None,
+    _option(
+        _FIRST, "Also write .html, .xlsx, .csv, .geojson, .json or .md. May be repeated.", "--report", metavar="FILE"
+    ),
+]
+AllowUnserved = Annotated[
+    bool, _option("Planning", "Let a short fleet serve as much as it can, and list the rest.", "--allow-unserved")
+]
 
 
 @dataclass(frozen=True)
@@ -55,17 +68,53 @@ class Reading:
     cost_factor: Annotated[
         str | None, _option("Reading", "Cost per distance, such as 2 or 0.9,1,1.3.", metavar="FUZZY")
     ] = None
-    rounding: Annotated[str | None, _option("Reading", "Rounding of distances.", "--round", metavar="nearest|none")] = (
-        None
-    )
+    rounding: Annotated[
+        str | None, _option("Reading", "Rounding of distances.", "--round", metavar="nearest|none|dimacs")
+    ] = None
     encoding: Annotated[str | None, _option("Reading", "Code page of a file that is not Unicode.", metavar="NAME")] = (
         None
     )
+    speed: Annotated[str | None, _option("Reading", "In km/h, such as 40 or 30,40,50.", metavar="FUZZY")] = None
+    depot: Annotated[
+        list[str] | None, _option("Reading", "A place of a bare list that is a depot. May be repeated.", metavar="ID")
+    ] = None
+    vehicles: Annotated[int | None, _option("Reading", "How many vehicles a bare list has.", metavar="N")] = None
+    capacity: Annotated[str | None, _option("Reading", "What each of them carries.", metavar="FUZZY")] = None
+    column: Annotated[
+        list[str] | None,
+        _option("Reading", "What a column means, such as demand=Boxes. May be repeated.", metavar="MEANING=NAME"),
+    ] = None
+
+    def options(self) -> dict[str, Any]:
+        """Those that are given, but for the rules."""
+        numbers = {name: _fuzzy(getattr(self, name)) for name in ("cost_factor", "speed", "capacity")}
+        return given(**asdict(self) | numbers | {"end_depot": None, "idle": None})
 
     def load(self, source: str | Path) -> "Instance":
-        from data.files.loader import load
+        from data.files import loader, reading
 
-        return load(source, **asdict(self) | {"cost_factor": _fuzzy(self.cost_factor)})
+        return loader.read(source, reading.Reading.of(self.options()), say).with_rules(self.end_depot, self.idle)
+
+
+@dataclass(frozen=True)
+class Planning:
+    """What a planner asks beyond a solve. Each field is one of `Wishes`."""
+
+    start: Annotated[
+        Path | None, _option("Planning", "A plan to start from. One that no longer fits is repaired.", metavar="PLAN")
+    ] = None
+    keep: Annotated[
+        Path | None, _option("Planning", "A plan whose first periods stay as they are.", metavar="PLAN")
+    ] = None
+    from_period: Annotated[
+        str | None, _option("Planning", "With --keep: the first period to plan anew, by number or name.", metavar="N")
+    ] = None
+    allow_unserved: AllowUnserved = False
+
+    def wishes(self) -> "Wishes":
+        from verify.planning.wishes import Wishes
+
+        return Wishes(**asdict(self))
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """The main job, and `solve`."""
 
-from dataclasses import replace
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -22,9 +22,10 @@ def main_job(
         str | None, typer.Option(help="By default, milp if small, else bcp.", metavar="milp|bcp", rich_help_panel="Run")
     ] = None,
     as_json: o.Json = False,
-    report: o.PlanReport = None,
+    reports: o.PlanReports = None,
     *,
     posed: o.Problem,
+    planning: o.Planning,
     reading: o.Reading,
     run: o.Run,
     tuning: o.Method,
@@ -33,22 +34,21 @@ def main_job(
     from data.problem import Problem
     from verify.running import jobs
 
-    _check_report(report, instance)
-    limits, settings = run.limits(), posed.settings()
+    check_reports(reports, instance, planning.start, planning.keep)
+    limits, settings, wishes = run.limits(), posed.settings(), planning.wishes()
     problem = Problem(reading.load(instance), settings)
-    _present(problem.instance, jobs.main_job(problem, exact, limits, Progress(), tuning.options()), as_json, report)
+    result = jobs.plan_job(jobs.main_job, exact, problem, limits, Progress(), tuning.options(), wishes)
+    _present(problem.instance, result, as_json, reports or ())
 
 
 def solve(
     instance: o.Source,
     method: Annotated[str, typer.Option(help="hgsa-plus, hgsa, milp, bcp, pyvrp, or an ablation.")] = "hgsa-plus",
-    start: Annotated[
-        Path | None, typer.Option(help="A result, plan or .sol to start from.", metavar="FILE", rich_help_panel="Run")
-    ] = None,
     as_json: o.Json = False,
-    report: o.PlanReport = None,
+    reports: o.PlanReports = None,
     *,
     posed: o.Problem,
+    planning: o.Planning,
     reading: o.Reading,
     run: o.Run,
     tuning: o.Method,
@@ -57,21 +57,26 @@ def solve(
     from data.problem import Problem
     from verify.running import jobs
 
-    _check_report(report, instance, start)
-    settings = posed.settings()
+    check_reports(reports, instance, planning.start, planning.keep)
+    limits, settings, wishes = run.limits(), posed.settings(), planning.wishes()
     problem = Problem(reading.load(instance), settings)
-    limits = replace(run.limits(), start=jobs.as_plan(start, problem.instance) if start else None)
-    _present(problem.instance, jobs.solve_job(problem, method, limits, Progress(), tuning.options()), as_json, report)
+    result = jobs.plan_job(jobs.solve_job, method, problem, limits, Progress(), tuning.options(), wishes)
+    _present(problem.instance, result, as_json, reports or ())
 
 
-def _check_report(report: Path | None, *inputs: str | Path | None) -> None:
+def check_reports(reports: Sequence[Path] | None, instance: str, *plans: Path | None) -> None:
+    from data.files.loader import files_of
     from verify.reports.files import check_report_path
+    from verify.reports.saving import SUFFIXES
 
-    check_report_path(report, inputs, (".csv", ".json"))
+    inputs = [*files_of(instance), *plans] if reports else []
+    for report in reports or ():
+        check_report_path(report, inputs, SUFFIXES)
 
 
-def _present(instance: "Instance", result: "Result", as_json: bool, report: Path | None) -> None:
+def _present(instance: "Instance", result: "Result", as_json: bool, reports: Sequence[Path]) -> None:
     from verify.reports import single
+    from verify.reports.saving import save_plan
 
     if as_json:
         for note in result.notes:
@@ -79,23 +84,8 @@ def _present(instance: "Instance", result: "Result", as_json: bool, report: Path
         print_json(result.to_dict())
     else:
         show(single.screen_report(instance, result))
-    if report:
-        _save(instance, result, report)
+    for report in reports:
+        save_plan(instance, result, report)
+        say(f"Wrote {report}.")
     if result.best is None:
         raise typer.Exit(NO_PLAN)
-
-
-def _save(instance: "Instance", result: "Result", report: Path) -> None:
-    import json
-
-    from data.files.output import write_whole
-    from data.files.writers import csv_bytes
-    from verify.reports import files, single
-
-    if report.suffix.lower() == ".csv":
-        write_whole(report, csv_bytes(single.stops_table(instance, result)))
-    elif report.suffix.lower() == ".json":
-        write_whole(report, json.dumps(result.to_dict()) + "\n")
-    else:
-        files.save_document(single.full_report(instance, result), report)
-    say(f"Wrote {report}.")

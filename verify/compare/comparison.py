@@ -7,7 +7,6 @@ from pathlib import Path
 
 from data.errors import InputError, warn
 from data.files.output import check_output, make_folder
-from data.files.readers.plans import load_result
 from data.files.readers.text import read_bytes
 from data.running.result import Run
 from data.settings import Settings
@@ -18,7 +17,7 @@ from verify.compare.records import Entry, Experiment, Record, key_of
 from verify.compare.runner import run_locally, run_on_cluster
 from verify.compare.tasks import Task
 from verify.reports.wording import number
-from verify.running.jobs import as_plan
+from verify.running.sources import as_result, best_plan
 
 OUTPUTS = ("runs.csv", "report.md", "report.html", "table.tex")
 
@@ -97,7 +96,7 @@ def _bring_plans(folder: Path, base: Task, source: Path, subject: Subject) -> li
         entrant = replace(base.entrant, digest=hashlib.sha256(read_bytes(file)).hexdigest())
         task = replace(base, entrant=entrant, seed=seed, time_limit=None, iterations=None)
         try:
-            plan = as_plan(load_result(file, subject.instance), subject.instance)
+            plan = best_plan(as_result(file, subject.instance))
             record = task.judged(Run(entrant.label, "feasible", plan=plan))
         except InputError as error:
             record = task.failed(records.INVALID, str(error))

@@ -20,9 +20,9 @@ from verify.compare.entrants import entrants_of
 from verify.compare.report import Report
 from verify.reports.document import Document, Table, printable
 from verify.reports.frames import Row, to_frame
-from verify.running.jobs import Source
 from verify.running.making import listed
 from verify.running.own_method import Function
+from verify.running.sources import Source
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 from data.files.readers.solutions import SOL_METHOD
 from data.instance import ROUNDINGS, Instance
 from data.plan import Plan
-from data.running.result import Result
+from data.running.result import Result, Run, Unserved
 from data.settings import Settings
 from verify.judge.caveats import caveats
 from verify.judge.claims import contradictions, wrong_cost
 from verify.judge.plans import Check, check_plan
+from verify.judge.unserved import absent_from
 
 _CENT = 0.0051  # solution files give costs to two decimals
 
@@ -42,6 +43,16 @@ def audit(instance: Instance, result: Result, settings: Settings) -> Audit:
         elif run.cost is not None and check.cost is not None and abs(run.cost - check.cost) > _CENT:
             notes.append(_explain_cost(instance, run.plan, settings, run.cost))
     return Audit(settings, checks, faults + (contradictions(priced) if claims_apply else []), notes)
+
+
+def as_judged(instance: Instance, result: Result, found: Audit) -> Result:
+    """The cheapest plan of a valid result, with nothing but what the check has shown: it proves no bound."""
+    plans = (run.plan for run in result.runs if run.plan)
+    (method, check), plan = min(zip(found.checks, plans, strict=True), key=lambda entry: entry[0][1].cost or 0)
+    reasons = {(each.period, each.customer): each.reason for each in result.unserved or ()}
+    unserved = tuple(Unserved(*key, reasons.get(key) or "it is on no route") for key in absent_from(instance, plan))
+    runs, notes = (Run(method, "feasible", check.cost, plan=plan),), tuple(found.notes)
+    return Result(instance.name, found.settings, runs, instance.rules, notes, instance.reading, 0, unserved or None)
 
 
 def _explain_cost(instance: Instance, plan: Plan, settings: Settings, stated: float) -> str:

@@ -15,8 +15,9 @@ from model.formulation import Model
 from verify.judge.claims import assure
 from verify.lesson import bounds, confidence, fuzziness, given, heuristic, removal, rows, subtours
 from verify.reports.document import Block, Document, Heading, Paragraph
-from verify.running.jobs import Source, as_instance, conclude, is_small
+from verify.running.jobs import conclude, is_small
 from verify.running.methods import Announce
+from verify.running.sources import Source, as_instance
 from verify.running.supervisor import Silent, interruptibly
 
 LESSON_SECONDS, REMOVAL_SECONDS = 4.0, 60.0  # for each solve of a larger instance, when no limit is given

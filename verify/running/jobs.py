@@ -1,15 +1,10 @@
 """The main job, `solve` and `check`, for the command line and the Python API alike."""
 
-import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from data.errors import InputError
-from data.files.loader import load
-from data.files.readers.plans import load_result, result_from_dict
-from data.instance import Instance
-from data.plan import Plan
 from data.problem import Problem
 from data.running.limits import Limits
 from data.running.result import Result, Run, TracePoint
@@ -18,33 +13,15 @@ from verify.judge.caveats import caveats
 from verify.judge.claims import VerificationError, assure, contradictions
 from verify.judge.infeasibility import simple_causes
 from verify.judge.plans import Check, check_plan
+from verify.judge.unserved import as_claimed
+from verify.planning.wishes import Wishes
 from verify.running.methods import METHODS, Method
 from verify.running.own_method import Function, as_method
+from verify.running.sources import PlanSource, Source, as_instance, as_recorded, best_plan
 from verify.running.supervisor import Observer, Silent, supervise
-
-Source = Instance | str | os.PathLike[str] | dict[str, Any]
-PlanSource = Plan | Run | Result | str | os.PathLike[str] | dict[str, Any]
 
 EXACT_SECONDS, HEURISTIC_SECONDS = 60.0, 20.0  # the main job's limits when none is given
 _SMALL_PERIOD, _SMALL_MODEL = 10, 900  # customers, and arcs × vehicles, up to which the main job picks milp
-
-
-def as_instance(source: Source) -> Instance:
-    return source if isinstance(source, Instance) else load(source)
-
-
-def as_plan(source: PlanSource, instance: Instance) -> Plan:
-    """Of a result, the best plan."""
-    if isinstance(source, dict):
-        source = result_from_dict(source, "plan")
-    elif isinstance(source, str | os.PathLike):
-        source = load_result(source, instance)
-    if isinstance(source, Result):
-        source = source.best or next((run for run in source.runs if run.plan), Run("", "unknown"))
-    plan = source.plan if isinstance(source, Run) else source
-    if not isinstance(plan, Plan):
-        raise InputError("There is no plan in what was given.")
-    return plan
 
 
 def is_small(problem: Problem) -> bool:
@@ -86,7 +63,8 @@ def conclude(problem: Problem, runs: Sequence[Run], notes: Sequence[str] = ()) -
     if faults := contradictions(runs):
         raise VerificationError(" ".join(faults))
     instance, settings = problem.instance, problem.settings
-    return Result(instance.name, settings, tuple(runs), instance.rules, (*notes, *caveats(instance, settings)))
+    notes = (*notes, *caveats(instance, settings))
+    return Result(instance.name, settings, tuple(runs), instance.rules, notes, instance.reading)
 
 
 def _plainly_infeasible(problem: Problem, methods: Sequence[Method], seed: int) -> Result | None:
@@ -103,8 +81,6 @@ def solve_job(
 ) -> Result:
     method = as_method(name)
     method.check_options(options)
-    if limits.start and (faults := check_plan(problem.instance, limits.start, problem.settings).violations):
-        raise InputError(f"The plan to start from is not valid. {faults[0]}")
     if result := _plainly_infeasible(problem, [method], limits.seed):
         return result
     run = run_method(method, problem, limits, observer, **options)
@@ -129,7 +105,7 @@ def main_job(
     plus, notes = [], []
     if not small:
         plus = [run_method(METHODS["hgsa-plus"], problem, replace(brief, may_settle=not limits.time_limit), observer)]
-    start = plus[0].plan if plus else None
+    start = plus[0].plan if plus else limits.start
     thorough = replace(limits, time_limit=limits.time_limit or EXACT_SECONDS, start=start, iterations=None)
     runs = [run_method(prover, problem, thorough, observer, **for_exact)]
     try:
@@ -139,6 +115,28 @@ def main_job(
     else:
         runs.append(run_method(hgsa, problem, brief, observer, **for_hgsa))
     return conclude(problem, [*runs, *plus], [*notes, *_stopped_note(limits)])
+
+
+def plan_job(
+    job: Callable[..., Result],
+    method: Any,
+    problem: Problem,
+    limits: Limits,
+    observer: Observer,
+    options: Mapping[str, Any],
+    wishes: Wishes,
+) -> Result:
+    """`solve_job` or `main_job`, with what a planner asks beyond it."""
+
+    def run(posed: Problem, within: Limits) -> Result:
+        return job(posed, method, within, observer, options)
+
+    def prove(name: str, posed: Problem, within: Limits) -> Result:
+        own = {key: value for key, value in options.items() if key in METHODS[name].options()}
+        seconds = within.time_limit or (EXACT_SECONDS if job is main_job else None)
+        return solve_job(posed, name, replace(within, time_limit=seconds), observer, own)
+
+    return wishes.granted(run, prove, problem, limits)
 
 
 def solve(
@@ -153,12 +151,15 @@ def solve(
     seed: int = 0,
     workers: int = 1,
     start: PlanSource | None = None,
+    keep: PlanSource | None = None,
+    from_period: int | str | None = None,
+    allow_unserved: bool = False,
     **options: Any,
 ) -> Result:
     """Run one method and check its plan. `options` are the method's own, such as `cooling` or `solver`."""
     problem = Problem(as_instance(instance), Settings(alpha, beta, ranking))
-    plan = None if start is None else as_plan(start, problem.instance)
-    return solve_job(problem, method, Limits(time_limit, iterations, seed, workers, start=plan), Silent(), options)
+    limits, wishes = Limits(time_limit, iterations, seed, workers), Wishes(start, keep, from_period, allow_unserved)
+    return plan_job(solve_job, method, problem, limits, Silent(), options, wishes)
 
 
 def cross_validate(
@@ -171,11 +172,15 @@ def cross_validate(
     time_limit: float | None = None,
     seed: int = 0,
     workers: int = 1,
+    keep: PlanSource | None = None,
+    from_period: int | str | None = None,
+    allow_unserved: bool = False,
     **options: Any,
 ) -> Result:
     """The main job: an exact method beside HGSA, with both plans checked."""
     problem = Problem(as_instance(instance), Settings(alpha, beta, ranking))
-    return main_job(problem, exact, Limits(time_limit, None, seed, workers), Silent(), options)
+    limits, wishes = Limits(time_limit, None, seed, workers), Wishes(None, keep, from_period, allow_unserved)
+    return plan_job(main_job, exact, problem, limits, Silent(), options, wishes)
 
 
 def check(
@@ -187,10 +192,5 @@ def check(
     ranking: str | None = None,
 ) -> Check:
     """Judge a plan. Given a result, it judges the best plan, at the result's own settings unless others are given."""
-    loaded = as_instance(instance)
-    if isinstance(plan, str | os.PathLike | dict):
-        plan = result_from_dict(plan, "plan") if isinstance(plan, dict) else load_result(plan, loaded)
-    if isinstance(plan, Result) and plan.rules and not isinstance(instance, Instance):
-        loaded = replace(loaded, rules=plan.rules)
-    stated = plan.settings if isinstance(plan, Result) else Settings()
-    return check_plan(loaded, as_plan(plan, loaded), stated.overridden(alpha, beta, ranking))
+    loaded, result = as_recorded(instance, plan, {})
+    return check_plan(as_claimed(loaded, result), best_plan(result), result.settings.overridden(alpha, beta, ranking))

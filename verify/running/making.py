@@ -7,14 +7,14 @@ from typing import Any
 
 from data.enrichment import enriched
 from data.errors import InputError
-from data.files.loader import load, locate
+from data.files.loader import files_of, load
 from data.files.output import check_output, write_whole
 from data.files.readers.arrays import plain
 from data.files.writers import render_instance
 from data.generator import join_benchmarks, random_instance
 from data.instance import Instance
 from data.running.limits import Limits
-from verify.running.jobs import Source, as_instance
+from verify.running.sources import Source, as_instance
 
 _SIZES: dict[str, Any] = {"customers": 25, "periods": 3, "depots": 3, "vehicles": None}
 
@@ -53,7 +53,7 @@ def generate(
 def convert(instance: Source, path: str | os.PathLike[str]) -> Instance:
     """Write an instance as .json, .csv or .xlsx, and return it. To read it with options, `load` it first."""
     out = Path(path)
-    check_output(out, [locate(instance)] if isinstance(instance, str | os.PathLike) else [])
+    check_output(out, files_of(instance) if isinstance(instance, str | os.PathLike) else [])
     loaded = as_instance(instance)
     write_whole(out, render_instance(loaded, out.suffix))
     return loaded

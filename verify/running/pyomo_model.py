@@ -20,7 +20,8 @@ from model.assembly.parameters import Units
 from model.assembly.strengthening import add_valid_rows
 from model.written.files import model_files
 from verify.judge.claims import assure
-from verify.running.jobs import Source, as_instance, conclude
+from verify.running.jobs import conclude
+from verify.running.sources import Source, as_instance
 from verify.running.supervisor import interruptibly
 
 

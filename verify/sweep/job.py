@@ -13,7 +13,8 @@ from data.running.limits import Limits
 from data.running.result import Result, Run
 from data.settings import Settings
 from verify.reports.frames import Row, to_frame
-from verify.running.jobs import Source, as_instance, is_small, solve_job
+from verify.running.jobs import is_small, solve_job
+from verify.running.sources import Source, as_instance
 from verify.running.supervisor import Observer, Silent
 from verify.sweep import alphas
 
