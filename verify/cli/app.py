@@ -27,6 +27,7 @@ _COMMANDS: dict[str, Any] = {
     "export": files.export,
     "generate": files.generate,
     "convert": files.convert,
+    "template": files.template,
 }
 
 app = typer.Typer(

@@ -52,12 +52,30 @@ def convert(
     *,
     reading: o.Reading,
 ) -> None:
-    """Rewrite an instance in another format. For a template: convert week-5x25 template.xlsx"""
-    from data.files.loader import locate
+    """Rewrite an instance as JSON, or as a single table."""
+    from data.files.loader import files_of
     from data.files.output import check_output
 
-    check_output(out, [locate(instance)])
+    check_output(out, files_of(instance))
     _write(reading.load(instance), out)
+
+
+def template(
+    out: Annotated[Path, typer.Argument(metavar="[FILE]", help="A new .xlsx.")] = Path("template.xlsx"),
+) -> None:
+    """Write a workbook to fill in with your own depots, vehicles and orders."""
+    from data.errors import InputError
+    from data.files.output import check_output, write_whole
+    from data.files.spreadsheets import xlsx_bytes
+    from data.files.tables.template import TEMPLATE
+
+    check_output(out)
+    if out.suffix.lower() != ".xlsx" or out.exists():
+        raise InputError(
+            f"Cannot write {out}: {'it exists already' if out.exists() else 'its name must end in .xlsx'}."
+        )
+    write_whole(out, xlsx_bytes(TEMPLATE))
+    say(f"Wrote {out}. Its first sheet says how to fill it in.")
 
 
 def _write(instance: "Instance", out: Path | None) -> None:
