@@ -1,10 +1,22 @@
 import numpy as np
 import pytest
 
+from data.enrichment import enriched
+from data.errors import InputError
 from data.files.loader import load
+from data.generator import random_instance
+from data.instance import RICH_KEYS
 from data.problem import Problem
 from data.running.limits import Limits
-from tests.support import INSTANCES, assert_valid, line_document
+from tests.support import (
+    EVERY_RULE,
+    INSTANCES,
+    assert_valid,
+    enumerated_optimum,
+    line_document,
+    shared_file,
+    tiny_document,
+)
 from verify.running.methods import METHODS
 
 pyvrp = pytest.importorskip("pyvrp")
@@ -48,3 +60,44 @@ def test_the_adapter_does_as_well_in_any_units_as_pyvrp_called_directly(
     problem = Problem(load(document))
     assert_valid(problem, run := METHODS["pyvrp"].solve(problem, Limits(iterations=300)))
     assert run.cost / cost_unit <= cost_by_pyvrp_itself(points, demands, capacity, vehicles, 300) * 1.0001
+
+
+@pytest.mark.parametrize(
+    "keys", [*({key} for key in sorted(RICH_KEYS)), RICH_KEYS], ids=lambda keys: "+".join(sorted(keys))[:14]
+)
+def test_one_period_with_fixed_depots_is_solved_under_each_key(keys):
+    """That is PyVRP's own kind of problem, so nothing may be lost on the way to it."""
+    solved = []
+    for seed in range(24):
+        document = tiny_document(seed, "start", "stay", rich=keys, cost_unit=(1, 1e-5, 1e6)[seed % 3])
+        document["periods"] = document["periods"][:1]
+        for vehicle in document["vehicles"]:
+            vehicle["start"] = vehicle.get("end", document["depots"][0]["id"])
+        problem = Problem(load(document))
+        if (optimum := enumerated_optimum(problem)) is not None:
+            assert_valid(problem, run := METHODS["pyvrp"].solve(problem, Limits(iterations=100)))
+            solved.append(run.cost == pytest.approx(optimum, rel=1e-3))
+    assert sum(solved) >= 0.9 * len(solved) > 0
+
+
+@pytest.mark.parametrize("rules", EVERY_RULE, ids=str)
+def test_linked_periods_with_every_key_get_a_valid_plan(rules):
+    problem = Problem(enriched(random_instance(12, 3, 2, None, 1), ["all"], 1).with_rules(*rules))
+    assert_valid(problem, METHODS["pyvrp"].solve(problem, Limits(iterations=50)))
+
+
+def test_a_vehicle_that_must_run_to_reach_its_end_is_refused_by_name():
+    document = line_document(depots=[{"id": "D", "x": 0, "y": 0}, {"id": "E", "x": 9, "y": 0}], rules={"idle": "stay"})
+    document["vehicles"][1] |= {"start": "D", "end": "E"}
+    with pytest.raises(InputError, match='cannot honour the end of vehicle "V2"'):
+        METHODS["pyvrp"].check_options({}, Problem(load(document)))
+
+
+@pytest.mark.parametrize("file", ["windows/PR11A.vrp", "fleets/X120-FSMF.vrp"])
+def test_the_adapter_does_as_well_on_published_files_as_pyvrp_with_its_own_reader(file):
+    problem, data = Problem(load(shared_file(file), rounding="none")), pyvrp.read(shared_file(file), "exact")
+    ours = METHODS["pyvrp"].solve(problem, Limits(iterations=500))
+    direct = pyvrp.solve(data, pyvrp.stop.MaxIterations(500), collect_stats=False)
+    assert_valid(problem, ours)
+    assert direct.is_feasible()
+    assert ours.cost <= 1.02 * direct.cost() / 1000  # they take different random paths
