@@ -14,6 +14,7 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from verify.reports.document import Code, Document, Formula, Heading, Paragraph, Picture, Table, printable
+from verify.reports.wording import LEFT_TO_RIGHT, RIGHT_TO_LEFT, named, number
 
 if TYPE_CHECKING:
     from data.running.tracker import Tracker
@@ -32,6 +33,7 @@ _ASCII = {
         "²": "^2",
     },
     **{"≤": "<=", "≥": ">=", "≠": "!=", "→": "->", "–": "-", "−": "-", "×": "x", "·": "*", "…": "...", "∞": "inf"},
+    **{LEFT_TO_RIGHT: "", RIGHT_TO_LEFT: ""},
 }
 
 
@@ -43,7 +45,7 @@ def spelt_for(stream: TextIO, text: str) -> str:
         if sign.encode(encoding, "ignore"):
             return sign
         plain = unicodedata.normalize("NFKD", sign).encode("ascii", "ignore").decode()
-        return _ASCII.get(sign) or plain or ascii(sign)[1:-1]
+        return _ASCII.get(sign, plain or ascii(sign)[1:-1])
 
     return text if text.isascii() or encoding.lower().startswith("utf") else "".join(map(spelt, text))
 
@@ -92,7 +94,7 @@ def show(document: Document) -> None:
                     for name, numeric in zip(block.header, block.numeric_columns(), strict=True):
                         table.add_column(text(name), justify="right" if numeric else "left", overflow="fold")
                     for row in block.cells():
-                        table.add_row(*map(text, row))
+                        table.add_row(*(text(cell if LEFT_TO_RIGHT in cell else named(cell)) for cell in row))
                     console.print(table)
     _print("\n".join(line.rstrip() for line in captured.get().rstrip("\n").split("\n")))
 
@@ -120,8 +122,6 @@ class Progress:
         say(message)
 
     def show(self, tracker: "Tracker | None") -> None:
-        from verify.reports.wording import number
-
         if tracker is None:
             print("\r\x1b[K" * self._live, end="", file=sys.stderr, flush=True)
         elif tracker.elapsed() > (0.5 if self._live else 5) and time.monotonic() >= self._due:

@@ -10,7 +10,7 @@ import numpy as np
 from data.fuzzy import Floats
 from data.problem import Problem
 from verify.reports.document import Block, Heading, Paragraph, Table
-from verify.reports.wording import NOTHING, number
+from verify.reports.wording import NOTHING, chain, number
 
 _MOST_CUSTOMERS, _MOST_BIDS_SHOWN = 4, 20
 
@@ -72,6 +72,6 @@ def blocks(problem: Problem, t: int) -> Iterator[Block]:
     yield Table(("Bid", "Bidder", "Wants", "Cost + price", "Second best", "New price", "Outbids"), rows)
     held = sorted({bid.bidder: bid.wanted for bid in story}.items())
     yield Paragraph(
-        f"After {len(story)} bids each has a successor: {'; '.join(f'{names[a]} → {names[b]}' for a, b in held)}. "
+        f"After {len(story)} bids each has a successor: {'; '.join(chain((names[a], names[b])) for a, b in held)}. "
         f"No assignment is cheaper by more than {size + 1} ε. HGSA repeats this with a shrinking ε."
     )

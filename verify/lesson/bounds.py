@@ -14,7 +14,7 @@ from data.problem import FREE, Problem
 from data.running.result import Run, meets_bound
 from verify.lesson.typeset import plain
 from verify.reports.document import Block, Paragraph, Table
-from verify.reports.wording import number
+from verify.reports.wording import chain, number
 
 _MOST_CUSTOMERS, _MOST_PERIODS_SHOWN, _ROUTES_SHOWN = 8, 2, 3
 Priced = tuple[float, Tour]
@@ -124,7 +124,7 @@ def _by_hand(problem: Problem, t: int, dual: Dual) -> Iterator[Block]:
         stops = (instance.depots[tour.start].id, *(names[i] for i in tour.customers), instance.depots[tour.end].id)
         collected = " + ".join(number(dual.prices[i]) for i in tour.customers)
         profit = number(round(dual.profit(cost, tour), 9 - math.floor(math.log10(cost or 1))))
-        rows.append((instance.vehicles[tour.vehicle].id, " → ".join(stops), collected, number(cost), profit))
+        rows.append((instance.vehicles[tour.vehicle].id, chain(stops), collected, number(cost), profit))
     yield Table(("Vehicle", "Route", "Prices", "Cost", "Profit"), rows)
     profits = " − ".join(number(profit) for profit in dual.best_profits())
     yield Paragraph(f"This period costs at least {number(dual.prices.sum())} − {profits} = {number(dual.bound)}.")

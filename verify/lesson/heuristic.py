@@ -17,7 +17,7 @@ from verify.lesson import bidding
 from verify.reports.document import Block, Code, Heading, Paragraph, Picture, Table
 from verify.reports.figures import legend, line_style, new_axes, plain_log
 from verify.reports.maps import draw_period
-from verify.reports.wording import number, path_of
+from verify.reports.wording import chain, number, path_of
 
 _INITIAL_TEMPERATURE, _ITERATIONS = 50.0, 40
 
@@ -110,7 +110,7 @@ def _auction(fitness: Fitness, rng: Random) -> Iterator[Block]:
         f"assignment, or nearly. It knows nothing of capacity, and may hold cycles. For period {t + 1}:"
     )
     rows = [("route", path_of(route)) for route in routes]
-    rows += [("cycle", " → ".join(customers[i].id for i in (*cycle, cycle[0]))) for cycle in cycles]
+    rows += [("cycle", chain(customers[i].id for i in (*cycle, cycle[0]))) for cycle in cycles]
     yield Table(("Kind", "Stops"), rows)
     yield Picture(f"The auction in period {t + 1}.", partial(draw_period, problem.instance, t, routes, cycles))
 

@@ -19,7 +19,7 @@ from verify.judge.plans import check_plan
 from verify.lesson.rows import broken_rows
 from verify.reports.document import Block, Code, Heading, Paragraph, Picture, Table
 from verify.reports.maps import draw_period
-from verify.reports.wording import number, path_of
+from verify.reports.wording import chain, number, path_of
 
 # The families that the others imply on every instance, and why. A test tries to break each with the others in place.
 IMPLIED = {
@@ -92,7 +92,7 @@ def _plan(problem: Problem, last: Round, with_maps: bool) -> Iterator[Block]:
     instance, plan = problem.instance, problem.plan(last.tours)
     rows = [(t, route.vehicle, path_of(route)) for t, routes in enumerate(plan.periods, start=1) for route in routes]
     for t, cycle in last.cycles:
-        rows.append((t + 1, "subtour", " → ".join(instance.periods[t].customers[i].id for i in (*cycle, cycle[0]))))
+        rows.append((t + 1, "subtour", chain(instance.periods[t].customers[i].id for i in (*cycle, cycle[0]))))
     yield Table(("Period", "Vehicle", "Route"), sorted(rows, key=lambda row: row[0]))
     # A plan has no place for a cycle, so the checker would take its customers for unserved.
     found = check_plan(instance, plan, problem.settings).violations
