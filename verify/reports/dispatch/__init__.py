@@ -1,0 +1,1 @@
+"""A plan for the people who drive it: the page with its map, the drivers' sheets, and files for other tools."""
