@@ -7,6 +7,7 @@ from typing import Any
 
 from data.displayed import Displayed
 from verify.reports.decimals import aligned
+from verify.reports.wording import named
 
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _NUMERIC = re.compile(r"[-+−<>≥≤ ]*(\d[\d.,e+-]*( %| s| MB|×)?( of \d+)?|–|∞|)")
@@ -48,6 +49,27 @@ class Picture:
 
     caption: str
     draw: Callable[[], Any]
+
+
+@dataclass(frozen=True)
+class RouteMap(Picture):
+    """In a page it can be zoomed and filtered; elsewhere it is its picture."""
+
+    period: str
+    chart: Callable[[], Any]  # gives a `dispatch.chart.Chart`
+
+
+@dataclass(frozen=True)
+class Handout(Table):
+    """One driver's stops in one period. It is printed on a page of its own."""
+
+    period: str
+    vehicle: str
+    briefing: str
+
+    @property
+    def title(self) -> str:
+        return f"{named(self.vehicle)}, {self.period}"
 
 
 @dataclass(frozen=True)

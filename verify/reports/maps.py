@@ -12,9 +12,12 @@ from data.fuzzy import Floats, likely
 from data.instance import Instance
 from data.plan import Plan, Route
 from data.problem import Arcs
+from verify.reports.document import Picture
 from verify.reports.figures import as_svg, colour, legend, new_axes, short
+from verify.reports.wording import period_name
 
 LAID_OUT = "Laid out from the costs: the instance has no coordinates."
+MOST_MAPS = 60
 _MOST_LABELS, _MOST_IN_LEGEND = 30, 12
 
 
@@ -37,7 +40,8 @@ def layout_of(instance: Instance, t: int) -> Layout:
     if has_coordinates(instance, t):
         points = np.array(_points(instance, t), dtype=float)
         if instance.geographic:  # east and north, true to scale at the middle latitude
-            points = np.c_[points[:, 1] * np.cos(np.radians(points[:, 0].mean())), points[:, 0]]
+            east = (points[:, 1] - points[0, 1] + 180) % 360  # so that the date line does not tear the map
+            points = np.c_[east * np.cos(np.radians(points[:, 0].mean())), points[:, 0]]
         return Layout(points[:depots], points[depots:], False)
     arcs = Arcs(instance, period, likely)
     points = _embed(np.block([[np.full((depots, depots), np.inf), arcs.depots], [arcs.depots.T, arcs.customers]]))
@@ -101,6 +105,16 @@ def _draw_path(axes: Any, path: Floats, tint: str, dashes: str, label: str | Non
     for here, there in pairwise(path if every_arrow else path[:2]):
         arrow = {"arrowstyle": "-|>", "color": tint, "linewidth": 0, "shrinkA": 0, "shrinkB": 0, "mutation_scale": 13}
         axes.annotate("", here + 0.62 * (there - here), here + 0.6 * (there - here), arrowprops=arrow)
+
+
+def picture(instance: Instance, plan: Plan, t: int) -> Picture:
+    caption = f"{period_name(instance, t + 1)}. Squares are depots."
+    caption += f" {LAID_OUT}" * (not has_coordinates(instance, t))
+    return Picture(caption, partial(draw_period, instance, t, plan.periods[t]))
+
+
+def pictures(instance: Instance, plan: Plan) -> list[Picture]:
+    return [picture(instance, plan, t) for t, routes in enumerate(plan.periods) if routes][:MOST_MAPS]
 
 
 def plot_routes(instance: Instance, plan: Plan, period: int = 1) -> Any:

@@ -3,7 +3,7 @@
 import re
 from urllib.parse import quote
 
-from verify.reports.document import Code, Document, Formula, Heading, Paragraph, Picture, Table, printable
+from verify.reports.document import Code, Document, Formula, Handout, Heading, Paragraph, Picture, Table, printable
 from verify.reports.figures import as_svg
 
 
@@ -28,6 +28,8 @@ def render_markdown(document: Document, folder: str) -> tuple[str, dict[str, str
                 parts.append(f"{'#' * block.level} {escape(block.text)}")
             case Paragraph():
                 parts.append(f"**{escape(block.text)}**" if block.strong else escape(block.text))
+            case Handout():
+                parts += [f"### {escape(block.title)}", escape(block.briefing), "\n".join(table_lines(block))]
             case Table():
                 parts.append("\n".join(table_lines(block)))
             case Picture():
