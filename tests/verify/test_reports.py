@@ -36,10 +36,13 @@ def test_names_stay_text_in_the_terminal(cli, awkward):
 def test_names_stay_text_in_html_and_its_pictures(cli, awkward, tmp_path, command):
     assert cli(command[0], awkward, *command[1:], "--report", "a.html").code == 0
     page = (tmp_path / "a.html").read_text(encoding="utf-8")
-    assert "<script" not in page
+    assert page.count("<script") == (command[0] == "solve")  # the map's own
     assert all(name in html.unescape(page) for name in SHOWN)
-    picture = ElementTree.fromstring(base64.b64decode(re.search(r"base64,([^\"]+)", page)[1]))
-    labels = {"".join(node.itertext()) for node in picture.iter("{http://www.w3.org/2000/svg}text")}
+    if command[0] == "solve":
+        labels = set(map(html.unescape, re.findall(r'data-(?:name|vehicle)="(.*?)"', page)))
+    else:
+        picture = ElementTree.fromstring(base64.b64decode(re.search(r"base64,([^\"]+)", page)[1]))
+        labels = {"".join(node.itertext()) for node in picture.iter("{http://www.w3.org/2000/svg}text")}
     assert set(SHOWN) <= labels
     assert labels & {"_$a$", "_$b$"}
 

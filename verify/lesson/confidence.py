@@ -14,7 +14,7 @@ from model import milp
 from verify.judge.claims import assure
 from verify.judge.plans import check_plan
 from verify.lesson.fuzziness import draw_memberships
-from verify.reports import single
+from verify.reports import maps
 from verify.reports.document import Block, Paragraph, Picture, Table
 from verify.reports.slider import Panel, Slider
 from verify.reports.wording import number, path_of
@@ -43,7 +43,7 @@ def blocks(problem: Problem, whole: Run, limits: Limits) -> Iterator[Block]:
     )
     panels = [Panel([at], list(_loads(each, run))) for at, (each, run) in enumerate(zip(problems, runs, strict=True))]
     for plan, stops in groupby(range(len(runs)), key=lambda at: runs[at].plan):
-        panels += [Panel(list(stops), list(single.maps(problem.instance, plan)))] if plan else []
+        panels += [Panel(list(stops), maps.pictures(problem.instance, plan))] if plan else []
     rows = [
         (f"{each.settings.alpha:.2f}", f"{each.settings.level:.2f}", number(run.cost), run.status)
         for each, run in zip(problems, runs, strict=True)

@@ -10,7 +10,7 @@ from data.instance import MATRICES, Instance
 from data.problem import Problem
 from data.running.result import Result
 from verify.judge.plans import check_plan
-from verify.reports import single
+from verify.reports import maps, single
 from verify.reports.document import Block, Heading, Paragraph, Table
 from verify.reports.wording import NOTHING, number
 
@@ -34,7 +34,7 @@ def blocks(problem: Problem, result: Result) -> Iterator[Block]:
     yield Paragraph(single.verdict(result), strong=True)
     if plan := result.runs[0].plan:
         yield single.routes_table(check_plan(instance, plan, problem.settings))
-        yield from single.maps(instance, plan)
+        yield from maps.pictures(instance, plan)
 
 
 def _cell(value: Any) -> str:
@@ -81,9 +81,11 @@ def _costs(instance: Instance) -> Iterator[Block]:
             if len(period.customers) > _WIDEST_MATRIX:
                 yield Paragraph(f"{title} are too many to show.")
                 continue
-            origins = period.customers if key.startswith("customer") else instance.depots
+            origins = (
+                [c.id for c in period.customers] if key.startswith("customer") else [d.id for d in instance.depots]
+            )
             rows = [
-                (origin.id, *(NOTHING if np.isnan(cell[0]) else Fuzzy.of(cell) for cell in cells))
+                (origin, *(NOTHING if np.isnan(cell[0]) else Fuzzy.of(cell) for cell in cells))
                 for origin, cells in zip(origins, getattr(period, key), strict=True)
             ]
             yield Paragraph(f"{title}:")

@@ -2,8 +2,9 @@
 
 from data.instance import Instance
 from verify.judge.results import Audit
+from verify.reports.dispatch import idle
 from verify.reports.document import Block, Document, Heading, Paragraph
-from verify.reports.single import routes_on_screen
+from verify.reports.single import SCREEN_LINES, routes_on_screen
 from verify.reports.wording import number
 
 _MOST_SHOWN = 20  # violations of one plan
@@ -17,6 +18,7 @@ def verdict_document(audit: Audit, instance: Instance) -> Document:
         blocks += [Paragraph(str(violation)) for violation in check.violations[:_MOST_SHOWN]]
         if len(check.violations) > _MOST_SHOWN:
             blocks.append(Paragraph(f"--json lists all {len(check.violations)} violations."))
+        blocks += idle.paragraphs(instance, idle.idle_moves(instance, check), SCREEN_LINES) if check.valid else ()
         price = f" It costs {number(check.cost)}; its fuzzy cost is {check.fuzzy_cost}." if check.fuzzy_cost else ""
         blocks.append(Paragraph(f"The plan is {'valid' if check.valid else 'NOT valid'}.{price}", strong=True))
     blocks += [*(Paragraph(note) for note in audit.notes), *(Paragraph(f"Fault: {f}", True) for f in audit.faults)]
