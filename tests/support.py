@@ -190,14 +190,17 @@ def lopsided_problem(seed, kind):
     return Problem(load(document))
 
 
-def enumerated_optimum(problem):
-    """The least cost over every order of every split among vehicles and depots; None if there is no plan."""
+def enumerated_optimum(problem, kept=()):
+    """The least cost over every order of every split among vehicles and depots; None if there is no plan.
+
+    `kept` fixes the tours of the first periods.
+    """
     depots = range(problem.depot_count)
     reach = dict.fromkeys(itertools.product(*(depots if d == FREE else [d] for d in problem.start)), 0.0)
-    for period in problem.periods:
+    for period, fixed in itertools.zip_longest(problem.periods, kept):
         states = {(stands, frozenset()): cost for stands, cost in reach.items()}
         for vehicle in range(problem.vehicle_count):
-            moves, after = _moves(problem, period, vehicle), {}
+            moves, after = _moves(problem, period, vehicle, fixed), {}
             for (stands, served), cost in states.items():
                 for (start, end, customers), price in moves.items():
                     if start == stands[vehicle] and not customers & served:
@@ -213,16 +216,18 @@ def enumerated_optimum(problem):
     return min((reach[stands] for stands in home), default=None)
 
 
-def _moves(problem, period, vehicle):
+def _moves(problem, period, vehicle, fixed):
     """The cheapest way for a vehicle to get from each depot to each depot through each set of customers."""
     moves = {}
     for start, end in itertools.product(range(problem.depot_count), repeat=2):
-        if start == end or not problem.idle_stays:
+        if (start == end or not problem.idle_stays) and all(tour.vehicle != vehicle for tour in fixed or ()):
             moves[start, end, frozenset()] = 0.0
         if start == end or not problem.closed_routes:
             for size in range(1, period.size + 1):
                 for order in itertools.permutations(range(period.size), size):
                     tour, key = Tour(vehicle, start, end, order), (start, end, frozenset(order))
+                    if fixed is not None and tour not in fixed:
+                        continue
                     if problem.fits(period, tour) and (length := period.cost.along(tour)) < math.inf:
                         cost = problem.fixed_cost[vehicle] + problem.unit_cost[vehicle] * length
                         moves[key] = min(cost, moves.get(key, math.inf))

@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 
-from data.errors import InputError, quote
+from data.errors import InputError, quote, warn
 from data.files.tables.period_labels import period_key
 from data.instance import Instance
 from data.plan import Plan
@@ -30,6 +30,7 @@ def keeping(
 ) -> Result:
     instance, plan = problem.instance, best_plan(old)
     if (count := _position(instance, from_period)) == 0:
+        warn(f"No period comes before {quote(from_period)}, so nothing is kept. Leave in the rows of the days driven.")
         return job(problem, limits)
     if len(plan.periods) < count:
         raise InputError(f"The plan to keep has {len(plan.periods)} periods, but {count} are to be kept.")

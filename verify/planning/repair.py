@@ -12,14 +12,18 @@ from data.problem import FREE, CrispPeriod, Problem
 from verify.judge.plans import check_plan
 
 
+def refuse_foreign(problem: Problem, old: Plan) -> None:
+    """A plan without any customer of the instance is surely the wrong file."""
+    named = {customer for routes in old.periods for route in routes for customer in route.customers}
+    if named and named.isdisjoint(customer.id for period in problem.instance.periods for customer in period.customers):
+        raise InputError("The plan to start from is not valid: none of its customers is in this instance.")
+
+
 def repaired(problem: Problem, old: Plan) -> tuple[Plan | None, list[str]]:
     """A valid plan that keeps what it can of the old one, or None; and what the user should be told."""
     instance = problem.instance
     if not (faults := check_plan(instance, old, problem.settings).violations):
         return old, []
-    named = {customer for routes in old.periods for route in routes for customer in route.customers}
-    if named and named.isdisjoint(customer.id for period in instance.periods for customer in period.customers):
-        raise InputError(f"The plan to start from is not valid, and has no customer of this instance. {faults[0]}")
     stands, days = problem.start.copy(), []
     for t, period in enumerate(problem.periods):
         day = _Day(problem, period, stands, is_last=t == len(problem.periods) - 1)

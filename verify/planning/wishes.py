@@ -8,10 +8,10 @@ from data.errors import InputError
 from data.problem import Problem
 from data.running.limits import Limits
 from data.running.result import Result
-from verify.judge.claims import assure
+from verify.judge.claims import VerificationError, assure, contradictions
 from verify.judge.unserved import as_claimed
 from verify.planning.keeping import keeping
-from verify.planning.repair import repaired
+from verify.planning.repair import refuse_foreign, repaired
 from verify.planning.short_fleet import Prove, serving_most
 from verify.running.sources import PlanSource, as_result, best_plan
 
@@ -33,15 +33,19 @@ class Wishes:
         """`prove` runs one exact method of the job again."""
         instance = problem.instance
         if self.start is not None:
-            limits = replace(limits, start=best_plan(as_result(self.start, instance)))
+            refuse_foreign(problem, start := best_plan(as_result(self.start, instance)))
+            limits = replace(limits, start=start)
         whole: Job = partial(_from_an_old_plan, job)
         if self.allow_unserved:
             whole = partial(serving_most, whole, prove)
         if self.keep is not None and self.from_period is not None:
             whole = partial(keeping, whole, as_result(self.keep, instance), self.from_period, self.allow_unserved)
         result = whole(problem, limits)
-        for run in result.runs if self.allow_unserved or self.keep is not None else ():
-            assure(as_claimed(instance, result), problem.settings, run)
+        if self.allow_unserved or self.keep is not None:  # what was restated is judged again
+            for run in result.runs:
+                assure(as_claimed(instance, result), problem.settings, run)
+            if faults := contradictions(result.runs):
+                raise VerificationError(" ".join(faults))
         if result.best is None and not self.allow_unserved and not limits.stop.is_set():
             pointer = "--allow-unserved plans for as much as can be served, and lists who is left out."
             return replace(result, notes=(*result.notes, pointer))
