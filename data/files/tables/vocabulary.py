@@ -38,6 +38,11 @@ _QUALIFIERS = {
 }
 CORNER_OF = {word: corner for corner, words in _QUALIFIERS.items() for word in words}
 FUZZY_QUANTITIES = ("demand", "capacity", "cost", "time", "penalty", "fixed_cost")
+_TIMES = ("service", "max_duration", "earliest", "latest", "time")
+# A first word that changes nothing, as in "Daily demand" or "Store latitude". A plain name is preferred to such a one.
+_FILLERS = ("total", "daily", "weekly", "estimated", "forecast", "required", "requested", "gps")
+_MEASURED = {*POINT, "point", "demand", "demand_low", "demand_high", "capacity", "service", "speed"}
+_AFTER_A_FILLER = 20
 
 
 def _ids(*kinds: str) -> str:
@@ -170,10 +175,10 @@ def meaning_of(label: Label, kind: str) -> tuple[str, int, str] | None:
         if len(label.words) > 1:
             return meaning_of(Label(label.words[:-1], last), kind)
         return (bare, 9, last) if kind and bare in _COLUMNS[kind] and len(last) > 1 else None
+    if kind and len(label.words) > 1 and label.words[0] in (*_FILLERS, *NOUNS.get(kind, ())):
+        found = meaning_of(Label(label.words[1:], label.unit), kind)
+        return (found[0], found[1] + _AFTER_A_FILLER, found[2]) if found and found[0] in _MEASURED else None
     return None
-
-
-_TIMES = ("service", "max_duration", "earliest", "latest", "time")
 
 
 def kind_named(text: str) -> str | None:
