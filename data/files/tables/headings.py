@@ -80,7 +80,7 @@ def _kind_of(grid: Grid, at: int, titled: str | None, chosen: Chosen) -> str | N
     if len({fold(name) for name in names} & set(_SINGLE_TABLE)) >= 4 and "likely" in mixed and not grid.part:
         return ""
     found = {kind: _claims(names, kind, chosen).keys() for kind in ("customer", "vehicle", "depot", "cost")}
-    has_point = bool(found["depot"] & {*words.POINT})
+    has_point = bool(found["depot"] & {*words.POINT, "point"})
     has_demand = bool(found["customer"] & {"demand", "demand_high", "likely"}) or sum(map(names_a_day, names)) > 1
     if {"id", "to"} <= found["cost"] and found["cost"] & {"cost", "time", "likely"}:
         return "cost"

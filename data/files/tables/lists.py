@@ -58,7 +58,17 @@ def _filled_rows(heading: Heading, faults: Faults) -> Iterator[Row]:
                 if at < len(cells) and (cell := trim(c) if isinstance(c := cells[at], str) else c) != "":
                     filled[meaning] = cell
             if filled:
-                yield Row(heading, number, filled)
+                yield _with_point(Row(heading, number, filled), faults)
+
+
+def _with_point(row: Row, faults: Faults) -> Row:
+    """Online maps copy latitude and longitude as one text."""
+    if "point" not in row.cells or row.heading.columns.keys() & {*words.POINT}:
+        return row
+    if len(pair := re.findall(r"[^\s;,()\[\]]+(?:,\d+(?![\d.]))?", row.text("point"))) == 2:
+        return row.having(lat=pair[0], lon=pair[1])
+    faults.add(row, f"the coordinates are {quote(row.text('point'))}; write latitude and longitude, as 52.52, 13.40")
+    return row
 
 
 @lru_cache(maxsize=256)

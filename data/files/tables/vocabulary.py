@@ -63,6 +63,7 @@ _PLACE = {
     "window": "window timewindow deliverywindow openinghours",
 }
 _OPEN = _PLACE | {
+    "point": "coordinates coords gps latlon latlng latlong latitudelongitude",
     "earliest": f"{_PLACE['earliest']} | start starttime from",
     "latest": f"{_PLACE['latest']} | end endtime to until due duedate",
 }
