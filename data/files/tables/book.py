@@ -150,7 +150,7 @@ class Book:
                 for meaning, name in heading.names.items()
                 if fold(name) != meaning
             ]
-            meant += [f"{', '.join(heading.days)} as each day's demand"] if heading.days else []
+            meant += [f"{', '.join(heading.days)} as the days"] if heading.days else []
             unread = f" Not read: {', '.join(map(quote, heading.unread[:8]))}." if heading.unread else ""
             columns = f", with {', '.join(meant)}" if meant else ""
             yield f"Read {heading.grid.part or self._where}: {held or 'no rows'}{columns}.{unread}"

@@ -53,6 +53,12 @@ def _names(grid: Grid, at: int) -> list[str]:
     return [text_of(cell).strip("\"'") for cell in grid.head[at][1][:_WIDEST]]
 
 
+def _day_in(name: str) -> str | None:
+    """Of a column such as "Mon", "Demand Mon" or "Day 2 (kg)"."""
+    day = re.sub(r"(?i)[(\[].*|demand|quantity|qty|orders?|weight", "", name[:200]).strip(" _-:")
+    return day if names_a_day(day) else None
+
+
 def _claims(names: Sequence[str], kind: str, chosen: Chosen) -> _Claims:
     said = {fold(name): meaning for meaning, each in chosen.items() for name in each}
     claims: _Claims = {}
@@ -81,7 +87,9 @@ def _kind_of(grid: Grid, at: int, titled: str | None, chosen: Chosen) -> str | N
         return ""
     found = {kind: _claims(names, kind, chosen).keys() for kind in ("customer", "vehicle", "depot", "cost")}
     has_point = bool(found["depot"] & {*words.POINT, "point"})
-    has_demand = bool(found["customer"] & {"demand", "demand_high", "likely"}) or sum(map(names_a_day, names)) > 1
+    has_demand = (
+        bool(found["customer"] & {"demand", "demand_high", "likely"}) or sum(bool(_day_in(name)) for name in names) > 1
+    )
     if {"id", "to"} <= found["cost"] and found["cost"] & {"cost", "time", "likely"}:
         return "cost"
     if titled in ("setting", "period") and "id" in _claims(names, titled, chosen) and not has_demand:
@@ -104,7 +112,7 @@ def _kind_of(grid: Grid, at: int, titled: str | None, chosen: Chosen) -> str | N
 def settle_columns(heading: Heading, chosen: Chosen) -> None:
     """Give each meaning its column, and refuse where that is not plain."""
     names, where = _names(heading.grid, heading.at), f"{heading.grid.where}, row {heading.grid.head[heading.at][0]}"
-    claims = _claims(names, heading.kind, chosen)
+    claims, ignored = _claims(names, heading.kind, chosen), {fold(name) for name in chosen.get(IGNORE, ())}
     if "likely" in claims and not heading.kind:  # other columns of the single table are the user's own remarks
         for meaning in (corner for name in words.FUZZY_QUANTITIES[:4] for corner in words.corners_of(name)):
             if meaning in claims and min(claims[meaning])[0] >= 0:
@@ -121,11 +129,15 @@ def settle_columns(heading: Heading, chosen: Chosen) -> None:
         _take(heading, meaning, first, names)
         if meaning == "id" and others and heading.kind in ("depot", "customer", "place"):
             heading.columns["alias"] = others[0][1]  # a matrix may know the place by this name
-    if heading.kind == "customer" and not heading.columns.keys() & {"demand", "demand_high", "likely"}:
-        heading.days = {name: position for position, name in enumerate(names) if names_a_day(name)}
+    if heading.kind == "customer" and "period" not in heading.columns:
+        days = ((_day_in(name), position) for position, name in enumerate(names) if fold(name) not in ignored)
+        heading.days = {day: position for day, position in days if day}
+        if heading.days and "total" in fold(heading.names.get("demand", "")):
+            del heading.columns["demand"], heading.names["demand"]
+        if unit := next((Label.of(names[at]).unit for at in heading.days.values()), ""):
+            heading.units["demand"] = unit
     read = {*(at for meaning, at in heading.columns.items() if meaning != "alias"), *heading.days.values()}
     heading.unread = [name for position, name in enumerate(names) if name and position not in read]
-    ignored = {fold(name) for name in chosen.get(IGNORE, ())}
     for name in heading.unread:
         if fold(name) not in ignored:
             _mind_unread(heading, name, where)

@@ -21,6 +21,7 @@ from data.files.tables.rows import Faults, Heading, Row
 KINDS = ("setting", "depot", "vehicle", "period", "customer", *words.ROAD_KINDS)
 _TOTAL = re.compile(r"(grand_?|sub_?)?(totals?|sum)(\W*|[\W_].*)|.*_(sub_?)?total")
 _AMOUNTS = ("demand", "likely", "capacity", "count")
+_YES, _NO = ("x", "y", "yes", "true", "1", "✓", "✔"), ("", "0", "-", "n", "no", "false")  # under a day
 _LONG = 1_000_000  # characters
 
 
@@ -38,7 +39,7 @@ def read_rows(heading: Heading, faults: Faults) -> Iterator[tuple[str, Row]]:
             warn(f"{heading.grid.where}, row {row.number}: this row holds totals, and was skipped.")
         elif kind := heading.kind or _kind_in(row, faults):
             above.append(row)
-            yield from _entries(kind, row.having(period=day) if day else row)
+            yield from _entries(kind, row.having(period=day) if day else row, faults)
 
 
 def _filled_rows(heading: Heading, faults: Faults) -> Iterator[Row]:
@@ -84,13 +85,16 @@ def _kind_in(row: Row, faults: Faults) -> str | None:
     return kind
 
 
-def _entries(kind: str, row: Row) -> Iterator[tuple[str, Row]]:
+def _entries(kind: str, row: Row, faults: Faults) -> Iterator[tuple[str, Row]]:
     """One row may hold several entries: a demand for each day, or a road's cost and its time."""
     if days := row.heading.days:
         shared = row._replace(cells={name: cell for name, cell in row.cells.items() if not name.startswith("on ")})
-        for day in days:
-            if row.text(f"on {day}") not in ("", "0", "-"):
-                yield kind, shared.having(period=day, demand=row.cells[f"on {day}"])
+        has_demand = row.heading.columns.keys() & {"demand", "demand_high", "likely"}
+        for day in (day for day in days if row.text(f"on {day}").lower() not in _NO):
+            if has_demand and row.text(f"on {day}").lower() not in _YES:
+                cause = f"{quote(day)} is {quote(row.text(f'on {day}'))}, but another column holds the demand"
+                faults.add(row, f"{cause}. Mark the days with x, or drop a column with --column ignore=NAME")
+            yield kind, shared.having(period=day, **({} if has_demand else {"demand": row.cells[f"on {day}"]}))
     elif kind == "cost" and any(name.startswith("time") for name in row.cells):
         for measure, other in (("cost", ("time",)), ("time", ("cost", *words.CORNERS))):
             cells = {name: cell for name, cell in row.cells.items() if not name.startswith(other)}
