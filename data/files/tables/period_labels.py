@@ -19,7 +19,9 @@ _DATE_FORMS = (
     *(f"%d/%m/{year}" for year in ("%Y", "%y")),
     *(f"%m/%d/{year}" for year in ("%Y", "%y")),
     *(f"%d/{month}/{year}" for month in ("%b", "%B") for year in ("%Y", "%y")),
-    *(f"{month}/%d/%Y" for month in ("%b", "%B")),
+    *(form for month in ("%b", "%B") for form in (f"{month}/%d/%Y", f"{month}/%Y", f"%d/{month}", f"{month}/%d")),
+    "%m/%Y",
+    "%Y/%m/%d",
 )
 
 
@@ -64,19 +66,31 @@ def _sorted_by(labels: Sequence[str], keys: Sequence[object]) -> list[str]:
 
 
 def _by_date(labels: Sequence[str], where: str) -> list[str] | None:
-    dates = [re.sub(r"[-./, ]+", "/", re.sub(r" 0?0:00(:00)?$", "", latin_digits(label))) for label in labels]
+    bare = (
+        re.sub(r"(?i) 0?0:00(:00)?$|^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\W+", "", latin_digits(each)) for each in labels
+    )
+    dates = [re.sub(r"[-./, ]+", "/", each) for each in bare]
     orders = set()
     for form in _DATE_FORMS:
-        if form.startswith("%m") and all("." in label for label in labels):
+        if form.startswith("%m/%d") and all("." in label for label in labels):
             continue  # dates with dots put the day first
         with contextlib.suppress(ValueError):
-            orders.add(tuple(_sorted_by(labels, [datetime.datetime.strptime(date, form) for date in dates])))
+            orders.add(tuple(_sorted_by(labels, _days(dates, form))))
     if len(orders) > 1:
         raise InputError(
             f"{where}: the order of periods such as {quote(labels[0])} and {quote(labels[1])} depends on whether "
             "the day or the month comes first. Write the dates as year-month-day."
         )
     return list(orders.pop()) if orders else None
+
+
+def _days(dates: Sequence[str], form: str) -> list[int]:
+    """Dates without a year begin after their longest pause, so that 31 Dec comes before 2 Jan."""
+    if "%y" in form.lower():
+        return [datetime.datetime.strptime(date, form).toordinal() for date in dates]
+    days = sorted(within := _days([f"{date}/2000" for date in dates], f"{form}/%Y"))
+    first = max(range(len(days)), key=lambda at: (days[at] - days[at - 1]) % 366)
+    return [(day - days[first]) % 366 for day in within]
 
 
 def _by_numbers_within(labels: Sequence[str], keys: Sequence[str]) -> list[str] | None:
