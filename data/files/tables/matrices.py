@@ -75,6 +75,7 @@ def read_matrix(grid: Grid, at: int, mark: str | None, faults: Faults, is_cost: 
     measure, unit = ("time", "min") if reader.saw_clock or unit in MINUTES_IN else (measure, unit)
     matrix = Matrix(grid, origins, targets, values, "cost" if is_cost else measure, unit)
     _check_edges(matrix, grid.head[at][0], faults)
+    _open_half_of_zeros(matrix)
     return matrix
 
 
@@ -137,6 +138,16 @@ class _Numbers:
             self.saw_clock = True
             return minutes
         return to_amount(parse_number(text, self._mark)) * self.scale
+
+
+def _open_half_of_zeros(matrix: Matrix) -> None:
+    """Programs fill the unused half of a triangle with zeros, which would make half the roads free."""
+    if len(matrix.origins) > 2 and [*map(fold, matrix.origins)] == [*map(fold, matrix.targets)]:
+        below = np.tri(len(matrix.origins), k=-1, dtype=bool)
+        for side, half in (("below", below), ("above", below.T)):
+            if (matrix.values[half] == 0).all() and (matrix.values[half.T] > 0).any():
+                warn(f"{matrix.grid.where}: all cells {side} the diagonal are 0, so the others count for both ways.")
+                matrix.values[half] = OPEN
 
 
 def _check_edges(matrix: Matrix, number: int, faults: Faults) -> None:
