@@ -48,6 +48,11 @@ class Network:
                 f"{self._where}: the costs are in {' and '.join(sorted({*filter(None, units)}))}; use one."
             )
         self.unit = next(filter(None, units), "")
+        depots = {fold(row.text("id")) for row in kinds["depot"]} if self.matrices else set()
+        if both := next(
+            (row.text("id") for row in kinds["customer"] if depots and fold(row.text("id")) in depots), None
+        ):
+            warn(f"{self._where}: {quote(both)} is a depot and a customer. The matrices take them for one place.")
         aliases = {row.text("id"): row.text("alias") for row in places if "alias" in row.cells}
         roads = Roads(entries.document, aliases, self._where, cells.faults)
         for measure in rows:

@@ -99,7 +99,9 @@ class Roads:
         rows, columns = (np.array([self._on(edge, place["id"]) for place in places]) for edge in self._edges[matrix])
         cells = matrix.values[rows][:, columns] if matrix.values.size else np.full((len(places),) * 2, OPEN)
         cells[rows < 0], cells[:, columns < 0] = OPEN, OPEN
-        given = (cells != OPEN) & ((rows[:, None] != rows) | (columns[:, None] != columns))
+        is_same = (rows[:, None] == rows) & (columns[:, None] == columns)
+        cells[is_same & (rows >= 0) & (columns >= 0) & ~(cells > 0)] = 0  # a depot that is a customer too
+        given = (cells != OPEN) & ~is_same
         return cells if (given & given.T).any() else np.where(cells == OPEN, cells.T, cells)
 
     def _on(self, edge: Names, name: str) -> int:
