@@ -61,6 +61,9 @@ class Network:
         for row in {row.text("id"): row for row in reversed(unlocated)}.values() if costs and not rows["cost"] else ():
             if cause := roads.absent(costs, row.text("id")):
                 cells.faults.add(row, cause)
+        if unlocated and unlocated[0].heading.kind and not (costs or rows["cost"]):
+            remedy = "Give latitude and longitude, or a table of distances with the names of the places on its edges"
+            cells.faults.add(unlocated[0], f"{quote(unlocated[0].text('id'))} has no coordinates. {remedy}")
         self.doubt = _stray([*rows["cost"], *rows["time"]], places)
 
     def _layers(self, measure: str, horizon: Horizon) -> list[Layer]:
