@@ -13,12 +13,13 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
-from data.errors import InputError, UnknownFormat, quote
+from data.errors import InputError, UnknownFormat, quote, warn
 from data.files.readers.text import decode, read_bytes, trim
 from data.files.size_limits import MOST, MOST_FILE_BYTES, MOST_UNPACKED_BYTES, check_count
 
 # A spreadsheet program runs text that starts so as a formula. An apostrophe in front keeps it text.
 FORMULA_START = re.compile(r"'*[=+\-@\t\r]")
+_FOOTNOTE = re.compile(r"\s*(\*|(sources?|notes?|remarks?|n\.?b\.?|(last )?updated)\s*:)", re.IGNORECASE)
 _HEAD = 50  # rows, within which a header must stand
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")
 
@@ -28,6 +29,11 @@ RawRow = tuple[int, list[Cell]]
 
 def text_of(cell: Cell) -> str:
     return trim(cell) if isinstance(cell, str) else str(int(cell)) if cell.is_integer() else repr(cell)
+
+
+def _is_footnote(cells: list[Cell]) -> bool:
+    first = cells[0] if cells else ""
+    return isinstance(first, str) and bool(_FOOTNOTE.match(first)) and not any(map(text_of, cells[1:]))
 
 
 class Grid:
@@ -52,7 +58,11 @@ class Grid:
 
     def rows_after(self, at: int) -> Iterator[RawRow]:
         """All that follows the row `head[at]`. It can be read once."""
-        return chain(self.head[at + 1 :], self._rows)
+        for number, cells in chain(self.head[at + 1 :], self._rows):
+            if _is_footnote(cells):
+                warn(f"{self.where}, row {number}: this row holds a remark, and was skipped.")
+            else:
+                yield number, cells
 
     @property
     def usual_mark(self) -> str:
