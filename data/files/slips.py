@@ -21,6 +21,10 @@ def slips(instance: Instance) -> Iterator[str]:
     has_times = instance.time_factor or any(period.depot_times is not None for period in instance.periods)
     if not has_times and instance.units.get("cost") != "min":
         yield from _times_against_lengths(instance)
+    elif instance.units.get("time") == "min" or instance.units.get("cost") == "min":
+        yield from _hours_for_minutes(instance)
+    if "cost_factor" in instance.reading and not any(depot.point for depot in instance.depots):
+        yield "the cost factor prices straight lines between coordinates. It does not change the costs that are given."
 
 
 def _swapped(instance: Instance) -> Iterator[str]:
@@ -52,11 +56,23 @@ def _times_against_lengths(instance: Instance) -> Iterator[str]:
     longest = max(limits, default=np.inf)
     reach = longest / 2 if unit in KM_IN else longest * (1 + LIMIT_TOLERANCE)
     if longest <= _LONGEST_SHIFT and _out_of_reach(instance, reach):
-        hours, minutes = divmod(round(60 * longest), 60)
         yield (
             f"a max_duration of {longest:g} looks like hours, but it limits a route to {longest:g} "
-            f"{unit or 'units of cost'}. {remedy}, and max_duration in minutes or as {hours}:{minutes:02}."
+            f"{unit or 'units of cost'}. {remedy}, and max_duration in minutes or as {_clock(longest)}."
         )
+
+
+def _hours_for_minutes(instance: Instance) -> Iterator[str]:
+    windows = (customer.window for period in instance.periods for customer in period.customers)
+    ends = {"a max_duration of": [vehicle.max_duration for vehicle in instance.vehicles]}
+    ends["a window that closes at"] = [window[1] for window in windows if window and window[1] < np.inf]
+    for what, times in ends.items():
+        if (last := max(filter(None, times), default=np.inf)) <= _LONGEST_SHIFT:
+            yield f"{what} {last:g} looks like hours, but it is read as minutes. For hours, write {_clock(last)}."
+
+
+def _clock(hours: float) -> str:
+    return "{}:{:02}".format(*divmod(round(60 * hours), 60))
 
 
 def _out_of_reach(instance: Instance, limit: float) -> bool:
