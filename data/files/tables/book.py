@@ -148,7 +148,7 @@ class Book:
             meant = [
                 f"{quote(name)} as {_in_words(meaning)}"
                 for meaning, name in heading.names.items()
-                if fold(name) != meaning
+                if not fold(name).startswith(meaning)
             ]
             meant += [f"{', '.join(heading.days)} as the days"] if heading.days else []
             unread = f" Not read: {', '.join(map(quote, heading.unread[:8]))}." if heading.unread else ""

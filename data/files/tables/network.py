@@ -112,7 +112,7 @@ class Network:
         for matrix in self.matrices:
             size, unit = f"{len(matrix.origins)} × {len(matrix.targets)}", f" in {matrix.unit}" * bool(matrix.unit)
             if role := self._roles.get(matrix):
-                yield f"Read {matrix.grid.part}: a {size} matrix of {role}s{unit}, from row to column."
+                yield f"Read {matrix.grid.part}: {size} {role}s{unit}, from row to column."
             else:
                 yield f"Not read: {matrix.grid.part}."
 
