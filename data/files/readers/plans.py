@@ -1,6 +1,8 @@
-"""Plans from anywhere: a result in format 1, a bare plan, or one of the field's solution files."""
+"""Plans from anywhere: a result in format 1, a bare plan, our table of stops, or one of the field's solution files."""
 
 import os
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
 
@@ -10,10 +12,13 @@ from data.files.readers.json_text import looks_like_json, parse_json
 from data.files.readers.schema import Entry, Id, Location, Word
 from data.files.readers.solutions import read_solution
 from data.files.readers.text import decode, fold, nearest, read_bytes
+from data.files.tables import grids, stops
 from data.instance import Instance, Rules
 from data.plan import Plan, Route
 from data.running.result import Result, Run, TracePoint, Unserved
 from data.settings import Settings
+
+Opened = tuple[Result, Callable[[Instance], Result] | None]  # what can be read without the instance, and the rest
 
 
 class _Open(Entry):
@@ -136,11 +141,35 @@ def result_from_dict(document: Any, where: str) -> Result:
 
 
 def load_result(path: str | os.PathLike[str], instance: Instance | None = None) -> Result:
-    """Read a saved result, a bare plan, or a `.sol` file. The last names no vehicles, so it needs the instance."""
-    where = os.fspath(path)
-    text = decode(read_bytes(Path(path)), where)
-    if looks_like_json(text):
-        return result_from_dict(parse_json(text, where), where)
+    """Read a saved result, a bare plan, a table of stops or a `.sol` file. The last two need the instance."""
+    stated, finish = open_result(path)
+    if finish is None:
+        return stated
     if instance is None:
-        raise InputError(f"{where}: this is not JSON. To read a .sol file, give its instance too.")
-    return Result("", Settings(), (read_solution(text, where, instance),))
+        raise InputError(f"{os.fspath(path)}: this is not JSON. To read stops or a .sol file, give the instance too.")
+    return finish(instance)
+
+
+def open_result(path: str | os.PathLike[str]) -> Opened:
+    where, bare = os.fspath(path), Result("", Settings(), ())
+    if grids.is_workbook(content := read_bytes(Path(where)), where):
+        if opened := _open_stops(grids.workbook_grids(content, where), where):
+            return opened
+        raise InputError(f"{where}: this is no plan. No sheet has the columns period, vehicle, stop and id.")
+    if looks_like_json(text := decode(content, where)):
+        return result_from_dict(parse_json(text, where), where), None
+    opened = _open_stops([grids.csv_grid(text, where)], where)
+    return opened or (bare, lambda instance: replace(bare, runs=(read_solution(text, where, instance),)))
+
+
+def _open_stops(sheets: Sequence[grids.Grid], where: str) -> Opened | None:
+    grid, at = next(((grid, at) for grid in sheets if (at := stops.stops_header(grid)) is not None), (None, 0))
+    if grid is None:
+        return None
+    stated = result_from_dict(stops.stated_settings(sheets) | {"runs": []}, where)
+
+    def finish(instance: Instance) -> Result:
+        plan, left_out = stops.read_stops(grid, at, instance)
+        return replace(stated, runs=(Run("plan", "feasible", plan=plan),), unserved=left_out or None)
+
+    return stated, finish
