@@ -50,6 +50,8 @@ def as_recorded(
             recorded = {name: value for name, value in stated.reading.items() if name not in TABLE_OPTIONS}
             instance = read(source, Reading.of({**recorded, **options}), tell)  # it may have been converted since
         instance = replace(instance, rules=stated.rules or instance.rules)
+        if tell and (taken := [f"{name} = {value}" for name, value in instance.reading.items() if name not in options]):
+            tell(f"The instance was read as the result records: {', '.join(taken)}.")
     return instance, finish(instance) if finish else stated
 
 
