@@ -34,7 +34,10 @@ def _files_in(folder: Path) -> list[Path]:
 
 
 def gather_instances(sources: Sequence[Any], read: Callable[[Any], Instance]) -> list[Subject]:
-    """In a folder, files in no instance format are passed over. A broken instance stops the command."""
+    """In a folder, files in no instance format are passed over. A broken instance stops the command.
+
+    A folder in which no file is an instance may hold the tables of one.
+    """
     subjects: dict[object, Subject] = {}
     for position, source in enumerate(sources):
         if not isinstance(source, str | os.PathLike):
@@ -45,7 +48,9 @@ def gather_instances(sources: Sequence[Any], read: Callable[[Any], Instance]) ->
             subjects[position] = Subject(name, Path(name), instance, fingerprint(instance))
             continue
         is_folder, before = Path(source).is_dir(), len(subjects)
-        for path in _files_in(Path(source)) if is_folder else [locate(source)]:
+        for path in [*_files_in(Path(source)), Path(source)] if is_folder else [locate(source)]:
+            if path.is_dir() and any(subject.path.resolve().parent == path.resolve() for subject in subjects.values()):
+                break
             try:
                 instance = read(path)
             except UnknownFormat:
