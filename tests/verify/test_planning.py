@@ -132,7 +132,7 @@ def test_a_short_fleet_serves_the_most_and_that_at_the_least_cost(method):
     assert short >= 8
 
 
-@pytest.mark.parametrize("method", ["milp", "hgsa", "hgsa-plus"])
+@pytest.mark.parametrize("method", ["milp", *HEURISTICS])
 def test_every_method_fills_a_short_fleet_and_says_who_is_left_out(method):
     """Of 3, 4, 5 and 12, a truck of 9 takes most with 4 + 5, though 3 + 4 is the shorter trip."""
     document = line_document([3, 4, 5, 12], [9])

@@ -33,7 +33,6 @@ def check(
     reading: o.Reading,
 ) -> None:
     """Judge a plan from anywhere. A result is judged with its own options, unless you give others."""
-    from verify.judge import unserved
     from verify.judge.results import audit
     from verify.reports.verdict import verdict_document
     from verify.running.sources import as_recorded
@@ -41,10 +40,7 @@ def check(
     check_reports(reports, instance, plan)
     loaded, result = as_recorded(instance, plan, reading.options(), say)
     loaded = loaded.with_rules(reading.end_depot, reading.idle)
-    judged = unserved.as_claimed(loaded, result)
-    if allow_unserved:
-        judged = unserved.excusing(loaded, unserved.required(loaded))
-    found = audit(judged, result, posed.settings(result.settings))
+    found = audit(loaded, result, posed.settings(result.settings), allow_unserved)
     if not found.checks:
         say(f"{plan} holds no plan.")
         raise typer.Exit(NO_PLAN)

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 
+from data.errors import quote
 from data.files.readers.solutions import SOL_METHOD
 from data.instance import ROUNDINGS, Instance
 from data.plan import Plan
@@ -11,7 +12,7 @@ from data.settings import Settings
 from verify.judge.caveats import caveats
 from verify.judge.claims import contradictions, wrong_cost
 from verify.judge.plans import Check, check_plan
-from verify.judge.unserved import absent_from
+from verify.judge.unserved import Absent, absent_from, as_claimed, excusing, likely_demand, required
 
 _CENT = 0.0051  # solution files give costs to two decimals
 
@@ -28,21 +29,30 @@ class Audit:
         return not self.faults and all(check.valid for _, check in self.checks)
 
 
-def audit(instance: Instance, result: Result, settings: Settings) -> Audit:
+def audit(instance: Instance, result: Result, settings: Settings, allow_unserved: bool = False) -> Audit:
     """A result's costs and bounds are claims about its own settings and rules, and are tested only under those."""
     claims_apply = settings == result.settings and result.rules in (None, instance.rules)
     checks, faults, notes, priced = [], [], caveats(instance, settings), []
+    judged = excusing(instance, required(instance)) if allow_unserved else as_claimed(instance, result)
     for run in result.runs:
-        check = check_plan(instance, run.plan, settings) if run.plan else None
+        check = check_plan(judged, run.plan, settings) if run.plan else None
         priced.append(replace(run, cost=check.cost if check and check.valid else None))
         if check is None or run.plan is None:
             continue
         checks.append((run.method, check))
+        if check.valid and (absent := absent_from(instance, run.plan)):
+            notes.append(_left_out(f"The plan of {run.method}" if len(result.runs) > 1 else "The plan", absent))
         if run.method != SOL_METHOD:
             faults += [fault] if claims_apply and (fault := wrong_cost(run, check.cost)) else []
         elif run.cost is not None and check.cost is not None and abs(run.cost - check.cost) > _CENT:
             notes.append(_explain_cost(instance, run.plan, settings, run.cost))
     return Audit(settings, checks, faults + (contradictions(priced) if claims_apply else []), notes)
+
+
+def _left_out(whose: str, absent: Absent) -> str:
+    names = [f"customer {quote(name)} of period {number}" for number, name in absent]
+    listed = ", ".join(names if len(names) <= 10 else [*names[:8], f"and {len(names) - 8} more"])
+    return f"{whose} leaves out a likely demand of {likely_demand(absent):.6g}, as it was allowed to: {listed}."
 
 
 def as_judged(instance: Instance, result: Result, found: Audit) -> Result:
@@ -51,7 +61,7 @@ def as_judged(instance: Instance, result: Result, found: Audit) -> Result:
     (method, check), plan = min(zip(found.checks, plans, strict=True), key=lambda entry: entry[0][1].cost or 0)
     reasons = {(each.period, each.customer): each.reason for each in result.unserved or ()}
     unserved = tuple(Unserved(*key, reasons.get(key) or "it is on no route") for key in absent_from(instance, plan))
-    runs, notes = (Run(method, "feasible", check.cost, plan=plan),), tuple(found.notes)
+    runs, notes = (Run(method, "feasible", check.cost, plan=plan),), tuple(caveats(instance, found.settings))
     return Result(instance.name, found.settings, runs, instance.rules, notes, instance.reading, 0, unserved or None)
 
 
