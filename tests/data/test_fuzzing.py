@@ -1,5 +1,6 @@
 """Whatever is done to a file, reading it ends in a result or in an InputError that names the file."""
 
+import datetime
 import io
 import json
 import random
@@ -12,8 +13,10 @@ from data.errors import InputError
 from data.files.loader import load, parse
 from data.files.readers.plans import load_result
 from data.files.writers import render_instance
+from data.instance import RICH_KEYS
 from data.problem import Problem
 from data.settings import Settings
+from tests.data.books import PLANNER, rows_of, save_folder, save_workbook
 from tests.data.samples import CORDEAU, SOL, VRPLIB, explicit
 from tests.support import ROOT, tiny_document
 from verify.compare.inputs import best_known_costs
@@ -87,12 +90,13 @@ def tally(read, samples):
         (SAVED / "instance-1.json").read_bytes(),
         (SAVED / "instance-1.csv").read_bytes(),
         render_instance(load(tiny_document(4)), ".csv"),
+        render_instance(load(tiny_document(3, most_customers=2, rich=RICH_KEYS)), ".csv"),
         (SAVED / "instance-1.xlsx").read_bytes(),
         CORDEAU.encode(),
         VRPLIB.encode(),
         explicit("LOWER_ROW", "7 8 9").encode(),
     ],
-    ids=["matrices", "json", "csv", "cost rows", "xlsx", "cordeau", "vrplib", "explicit"],
+    ids=["matrices", "json", "csv", "cost rows", "rich rows", "xlsx", "cordeau", "vrplib", "explicit"],
 )
 def test_instance_readers(content):
     def read(sample):
@@ -107,9 +111,54 @@ def test_instance_readers(content):
     assert min(tally(read, samples)) > 0
 
 
-@pytest.mark.parametrize("content", [(SAVED / "result-1.json").read_bytes(), SOL.encode()], ids=["result", "sol"])
+TIMED = {
+    "Depots": "Depot,GPS,Opening hours\nHub,52.5 13.4,8:00-18:00\n",
+    "Vans": "Type,Count,Capacity (t),Days,Fixed cost,Shift (h),Speed\nVan,2,1.5,Mon-Wed,20,8,40\n",
+    "Stores": "Store,Lat,Lon,Opens,Closes\nA,52.4,13.1,9:00,2 pm\nB,52.6,13.3,,\n",
+    "Orders": "Store,Mon,Tue,Penalty\n,kg,kg,\nA,5,7,90\nB,,3,\n",
+    "Times": "min,Hub,A,B\nHub,0\nA,20,0\nB,0:15,x,0\n",
+    "Roads": 'From,To,Day,Distance (km)\nHub,A,all,21\nA,B,"Mon, Tue",none\n',
+}
+
+
+def assert_sound(instance):
+    for period in Problem(instance).periods:
+        for arcs in (period.cost.depots, period.cost.returns, period.cost.customers, period.time.depots):
+            assert (arcs >= 0).all()
+
+
+@pytest.mark.parametrize("tables", [PLANNER, TIMED], ids=["planner", "timed"])
+def test_the_readers_of_a_folder(tables, tmp_path):
+    def read(sample):
+        assert_sound(load(save_folder(tmp_path / "sample", sample)))
+
+    rng = random.Random(4)
+    victims = rng.choices(list(tables), k=ROUNDS // 4)
+    assert min(tally(read, [tables | {title: mutated(tables[title].encode(), rng)} for title in victims])) > 0
+
+
+def test_the_readers_of_a_workbook_of_several_sheets(tmp_path):
+    def changed(tables):
+        rows = {title: rows_of(text) for title, text in tables.items()}
+        row = rng.choice(rows[rng.choice(list(rows))])
+        row[rng.randrange(len(row))] = rng.choice([*(odd for odd in ODD if odd != "\0"), *cells])
+        return rows
+
+    rng, cells = random.Random(5), [True, 1e300, datetime.time(9), datetime.datetime(2026, 1, 2), datetime.timedelta(2)]
+    samples = [changed(tables) for tables in (PLANNER, TIMED) for _ in range(ROUNDS // 30)]
+    assert min(tally(lambda sample: assert_sound(load(save_workbook(tmp_path / "sample", sample))), samples)) > 0
+
+
+STOPS = (
+    b"period,vehicle,stop,kind,id,so_far\n1,V1,0,depot,D1,0\n1,V1,1,customer,4,9\n1,V1,2,depot,D2,20\n2,,,left out,6,\n"
+)
+
+
+@pytest.mark.parametrize(
+    "content", [(SAVED / "result-1.json").read_bytes(), SOL.encode(), STOPS], ids=["result", "sol", "stops"]
+)
 def test_plan_readers(content, tmp_path):
-    instance = load("small_example") if content.startswith(b"{") else parse(VRPLIB.encode(), "a")
+    instance = parse(VRPLIB.encode(), "a") if content == SOL.encode() else load("small_example")
 
     def read(sample):
         (tmp_path / "sample").write_bytes(sample)

@@ -6,6 +6,7 @@ from data.errors import InputError
 from data.files import size_limits
 from data.files.loader import load, parse
 from data.files.tables import lists
+from tests.data.books import PLANNER, save_folder, save_workbook
 
 HEAD = "kind,id,period,x,y,likely\ndepot,D,,0,0,\nvehicle,V,,,,100\n"
 
@@ -62,3 +63,39 @@ def test_matrix_cells_are_counted_before_the_json_is_parsed(monkeypatch):
     assert parse(document(2, 5, customer_costs=[[1] * 5] * 5).encode(), "a").periods[1].customer_costs.size == 100
     with pytest.raises(InputError, match="50 cost matrix cells"):
         parse(document(3, 5, customer_costs=[[1] * 5] * 5).encode()[:-1], "a")
+
+
+@pytest.mark.filterwarnings("ignore::data.errors.InputWarning")
+@pytest.mark.parametrize("save", [save_folder, save_workbook])
+@pytest.mark.parametrize(
+    ("what", "size"),
+    [
+        ("tables", 4),
+        ("depots", 2),
+        ("vehicles", 3),
+        ("periods", 2),
+        ("customers in one period", 4),
+        ("customers in all", 7),
+        ("cost matrix cells", 81),
+    ],
+)
+def test_a_planners_tables_are_held_to_each_limit(save, what, size, tmp_path, monkeypatch):
+    path = save(tmp_path / "a", PLANNER)
+    monkeypatch.setitem(size_limits.MOST, what, size)
+    assert len(load(path).periods) == 2
+    monkeypatch.setitem(size_limits.MOST, what, size - 1 if size < 81 else 63)
+    with pytest.raises(InputError, match="more than"):
+        load(path)
+
+
+@pytest.mark.parametrize(
+    ("title", "text", "cause"),
+    [
+        ("Trucks", "Type,Count,Capacity\nVan,1e12,5\n", "10,000 vehicles"),
+        ("Orders", "Village,Day,Demand\nAlder,1-999,5\nBirch,1000,5\nElm,1001,5\n", "1,000 periods"),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::data.errors.InputWarning")
+def test_one_cell_cannot_stand_for_more_than_the_limit(title, text, cause, tmp_path):
+    with pytest.raises(InputError, match=f"more than {cause}"):
+        load(save_folder(tmp_path, PLANNER | {title: text}))
