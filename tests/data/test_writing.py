@@ -10,8 +10,9 @@ from data.files.loader import load, parse
 from data.files.output import check_output, write_whole
 from data.files.writers import INSTANCE_SUFFIXES, fingerprint, instance_to_dict, render_instance
 from data.generator import join_benchmarks, random_instance
+from data.instance import RICH_KEYS
 from tests.data.samples import CORDEAU, VRPLIB
-from tests.support import EVERY_RULE, line_document, tiny_document
+from tests.support import EVERY_RULE, INSTANCES, line_document, tiny_document
 
 
 @pytest.mark.parametrize("suffix", INSTANCE_SUFFIXES)
@@ -24,6 +25,14 @@ def test_every_key_survives_conversion(suffix):
             assert (after.customers, after.capacities) == (before.customers, before.capacities)
             np.testing.assert_array_equal(after.customer_costs, before.customer_costs)
             np.testing.assert_array_equal(after.depot_costs, before.depot_costs)
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
+def test_every_key_of_the_richer_model_survives_conversion(suffix):
+    keys = [{key} for key in sorted(RICH_KEYS)] * 2 + [RICH_KEYS] * 8
+    documents = [tiny_document(seed, rich=some) | {"units": {"load": "kg"}} for seed, some in enumerate(keys)]
+    for instance in map(load, [*documents, *sorted((INSTANCES / "rich").glob("*.json"))]):
+        assert instance_to_dict(parse(render_instance(instance, suffix), "copy")) == instance_to_dict(instance)
 
 
 def test_names_stay_text_in_spreadsheets():
