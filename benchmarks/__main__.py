@@ -3,10 +3,10 @@
 import argparse
 from pathlib import Path
 
-from benchmarks import exact, search
+from benchmarks import exact, reading, search
 from benchmarks.bench import Bench
 
-PARTS = {part.__name__: part for part in (*search.PARTS, *exact.PARTS)}
+PARTS = {part.__name__: part for part in (*search.PARTS, *exact.PARTS, *reading.PARTS)}
 
 
 def main() -> None:
