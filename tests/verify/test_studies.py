@@ -6,7 +6,7 @@ import verify
 from data.fuzzy import Fuzzy
 from tests.support import line_document, save_json
 from verify.reproduce.simulation import simulated_scenario
-from verify.sweep.alphas import sample
+from verify.sweep.scenarios import sample
 
 
 def test_the_sweep_finds_where_the_plan_changes_and_where_it_ends(cli, tmp_path):
@@ -19,6 +19,22 @@ def test_the_sweep_finds_where_the_plan_changes_and_where_it_ends(cli, tmp_path)
     assert (beyond["run"]["status"], beyond["solved_at"]) == ("infeasible", 0.901)
     assert together["overload"] == pytest.approx(4**2 / (13 * 8), abs=0.01)  # the triangle's tail above 9
     assert "density proportional to its membership" in (tmp_path / "a.html").read_text(encoding="utf-8")
+
+
+def test_the_sweep_finds_where_a_window_binds_and_how_often_it_is_missed(cli, tmp_path):
+    # The way to the first customer is free of doubt, but the vehicle waits there until 5 and serves for 1. The road on
+    # takes (0, 2, 10), so the window until 12 is kept with Cr = 0.75, and missed in the triangle's tail above 6.
+    document = line_document([1, 1])
+    first, second = document["periods"][0]["customers"]
+    first |= {"window": [5, 5], "service": 1}
+    second |= {"window": [6, 12]}
+    document["periods"][0]["customer_times"] = [[None, [0, 2, 10]], [1, None]]
+    outcome = cli("sweep", save_json(tmp_path / "a.json", document), "--method", "milp", "--json", "--report", "a.html")
+    together, apart = outcome.json["alpha"]
+    assert [together["run"]["cost"], together["holds_to"]] == pytest.approx([4, 0.75])
+    assert together["window_missed"] == pytest.approx(4**2 / (10 * 8), abs=0.01)
+    assert (apart["run"]["cost"], apart["holds_to"], apart["window_missed"]) == (6, 1, 0)
+    assert "Window missed" in (tmp_path / "a.html").read_text(encoding="utf-8")
 
 
 def test_the_sweep_covers_beta_and_the_rankings(cli):

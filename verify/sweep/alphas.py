@@ -10,24 +10,18 @@ from dataclasses import asdict, dataclass, replace
 from functools import partial
 from typing import Any
 
-import numpy as np
-
-from data.fuzzy import RANKINGS, Floats, Fuzzy
+from data.fuzzy import RANKINGS
 from data.instance import Instance
 from data.plan import Plan
 from data.running.result import Result, Run
 from data.settings import Settings
-from verify.judge.plans import check_plan, credibility_reached
+from verify.judge.plans import Check, check_plan
 from verify.reports.document import Block, Document, Heading, Paragraph, Picture, Table
 from verify.reports.figures import colour, legend, line_style, new_axes
 from verify.reports.wording import NOTHING, number, percent
+from verify.sweep.scenarios import MISSING, SAMPLING, miss_rate, overload_rates
 
 BETAS = (0.2, 0.5, 0.8, 1.0)
-SAMPLING = (
-    "Overload is the share of sampled scenarios in which some route carries more than its vehicle's capacity. Each "
-    "demand and capacity is drawn independently, with a density proportional to its membership. That is our "
-    "assumption: a fuzzy number is no probability distribution, and demands that rise together overload more often."
-)
 Solver = Callable[[Settings, Plan | None], Result]
 
 
@@ -40,45 +34,13 @@ class Step:
     run: Run
     overload: float | None = None  # of any route
     route_overload: float | None = None  # of its riskiest route
+    window_missed: float | None = None  # None without windows
 
 
-def sample(number: Fuzzy, count: int, rng: np.random.Generator) -> Floats:
-    """From the trapezoid as a density: its two slopes and its flat top, each by its area."""
-    rise, top, fall = (
-        (number.core_low - number.low) / 2,
-        number.core_high - number.core_low,
-        (number.high - number.core_high) / 2,
-    )
-    area = rng.uniform(0, rise + top + fall, count)
-    on_rise = number.low + 2 * np.sqrt(area * rise)
-    on_fall = number.high - 2 * np.sqrt((rise + top + fall - area) * fall)
-    return np.where(area < rise, on_rise, np.where(area <= rise + top, number.core_low + area - rise, on_fall))
-
-
-def overload_rates(instance: Instance, plan: Plan, samples: int, seed: int) -> tuple[float, float]:
-    """Of any route, and of the riskiest one. Every plan meets the same scenarios."""
-    anywhere, riskiest = np.zeros(samples, bool), 0.0
-    for t, (period, routes) in enumerate(zip(instance.periods, plan.periods, strict=True)):
-        customers = {customer.id: (at, customer.demand) for at, customer in enumerate(period.customers)}
-        vehicles = {vehicle.id: (at, period.capacity(vehicle)) for at, vehicle in enumerate(instance.vehicles)}
-
-        def drawn(kind: int, at: int, number: Any, t: int = t) -> Floats:
-            return sample(number, samples, np.random.default_rng([seed, t, kind, at]))
-
-        for route in routes:
-            load = sum(drawn(0, *customers[customer]) for customer in route.customers)
-            over = load > drawn(1, *vehicles[route.vehicle]) * (1 + 1e-9)
-            anywhere, riskiest = anywhere | over, max(riskiest, float(over.mean()))
-    return float(anywhere.mean()), riskiest
-
-
-def highest_alpha(instance: Instance, plan: Plan, settings: Settings) -> float:
-    """Of a plan that is valid at α = 0.5."""
-    routes, limits = check_plan(instance, plan, settings).routes, {v.id: v.max_duration for v in instance.vehicles}
-    timed = [(r.duration, limit) for r in routes if r.duration and (limit := limits[r.route.vehicle]) is not None]
-    return min(
-        [1.0, *(r.credibility for r in routes), *(credibility_reached(d, Fuzzy.of(limit)) for d, limit in timed)]
-    )
+def highest_alpha(check: Check) -> float:
+    """Of a valid plan: the least credibility of its loads, windows and durations."""
+    times = (route.schedule.credibility for route in check.routes if route.schedule)
+    return min([1.0, *(route.credibility for route in check.routes), *times])
 
 
 @dataclass
@@ -108,13 +70,15 @@ class Sweep:
                 sweep.steps.append(Step(alpha, 1.0, run))
                 sweep.notes += [note for note in result.notes if "needs" in note]
                 break
-            holds_to = max(alpha, highest_alpha(instance, run.plan, settings))
-            solved_at = alpha
+            check = check_plan(instance, run.plan, result.settings)
+            solved_at, holds_to = alpha, max(alpha, highest_alpha(check))
             while sweep.steps and (sweep.steps[-1].run.cost or 0) >= run.cost * (
                 1 - 1e-9
             ):  # as cheap, and holds longer
                 solved_at = sweep.steps.pop().solved_at
-            sweep.steps.append(Step(solved_at, holds_to, run, *overload_rates(instance, run.plan, samples, seed)))
+            overloads = overload_rates(instance, run.plan, samples, seed)
+            missed = miss_rate(instance, check, samples, seed) if sweep.has_windows else None
+            sweep.steps.append(Step(solved_at, holds_to, run, *overloads, missed))
             if holds_to >= 1:
                 break
             alpha = min(1.0, round((math.floor(holds_to / step + 1e-9) + 1) * step, 9))
@@ -126,12 +90,20 @@ class Sweep:
         sweep.notes += ["Stopped by Ctrl-C before the sweep was complete."] if stopped() else []
         return sweep
 
+    @property
+    def has_windows(self) -> bool:
+        return "window" in self.instance.rich_keys
+
+    @property
+    def sampling(self) -> str:
+        return f"{SAMPLING} {MISSING}" if self.has_windows else SAMPLING
+
     def to_dict(self) -> dict[str, Any]:
         return {
             "format": "fuzzyvrp-sweep/1",
             "instance": self.instance.name,
             "settings": asdict(self.settings),
-            "sampling": SAMPLING,
+            "sampling": self.sampling,
             "notes": self.notes,
             "alpha": [vars(step) | {"run": step.run.to_dict()} for step in self.steps],
             "beta": [{"ranking": r, "beta": b, "run": run.to_dict()} for (r, b), run in self.by_ranking.items()],
@@ -154,16 +126,22 @@ class Sweep:
             cost, routes = step.run.cost, sum(map(len, step.run.plan.periods)) if step.run.plan else NOTHING
             extra = cost / base - 1 if cost is not None and base else None
             ends = f"{step.solved_at if at else 0:.4g}", _rounded_down(step.holds_to)
-            rates = percent(step.overload), percent(step.route_overload)
+            rates = map(percent, [step.overload, step.route_overload] + [step.window_missed] * self.has_windows)
             rows.append((*ends, number(cost), percent(extra), step.run.status, routes, *rates))
-        yield Table(("From α", "To α", "Cost", "Extra", "Status", "Routes", "Overload", "Riskiest route"), rows)
+        risks = ["Overload", "Riskiest route"] + ["Window missed"] * self.has_windows
+        yield Table(("From α", "To α", "Cost", "Extra", "Status", "Routes", *risks), rows)
         yield Paragraph(self._verdict(planned), strong=True)
-        yield Paragraph(f"Each line is one plan. Below α = 0.5 the rows, and so the plan, do not change. {SAMPLING}")
+        yield Paragraph(
+            f"Each line is one plan. Below α = 0.5 the rows, and so the plan, do not change. {self.sampling}"
+        )
         if planned:
             yield Picture("The cost of the best plan.", partial(_draw_steps, planned, lambda s: s.run.cost, "cost"))
             yield Picture(
                 "How often it overloads.", partial(_draw_steps, planned, lambda s: 100 * s.overload, "overload, %")
             )
+        if planned and self.has_windows:
+            missed = partial(_draw_steps, planned, lambda s: 100 * s.window_missed, "window missed, %")
+            yield Picture("How often it misses a window.", missed)
 
     def _verdict(self, planned: list[Step]) -> str:
         changes = ", ".join(_rounded_down(step.holds_to) for step in planned[:-1])

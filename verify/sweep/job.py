@@ -35,7 +35,7 @@ class Sweep(alphas.Sweep):
 
         over_alpha = [
             row("alpha", replace(self.settings, alpha=step.solved_at), step.run)
-            | {"holds_to": step.holds_to, "overload": step.overload, "route_overload": step.route_overload}
+            | {key: getattr(step, key) for key in ("holds_to", "overload", "route_overload", "window_missed")}
             for step in self.steps
         ]
         return over_alpha + [
