@@ -8,6 +8,7 @@ from data.running.result import Result, meets_bound, optimality_gap
 from verify.judge.plans import Check, check_plan, total
 from verify.judge.unserved import as_claimed
 from verify.reports import published as paper
+from verify.reports import richer
 from verify.reports.dispatch import idle
 from verify.reports.document import Block, Document, Heading, Paragraph, Table
 from verify.reports.scope import on_serving_more, rival
@@ -132,6 +133,9 @@ def screen_report(instance: Instance, result: Result) -> Document:
         blocks += [
             *routes_on_screen(check),
             Paragraph(f"This is {method}'s plan. Its fuzzy cost is {check.fuzzy_cost}."),
+            *richer.cost_by_parts(check),
+            *richer.left_out(instance, check, {(each.period, each.customer) for each in result.unserved or ()}),
+            *richer.schedule(instance, check, on_screen=True),
             *idle.paragraphs(instance, idle.idle_moves(instance, check), SCREEN_LINES),
             *_unserved(instance, result),
         ]
@@ -151,7 +155,7 @@ def details(instance: Instance, result: Result) -> Iterator[Block]:
             f"Its fuzzy cost is {check.fuzzy_cost}. Cr is the credibility that a route's load fits its vehicle, "
             f"and must reach α. Rules: end_depot = {instance.rules.end_depot}, idle = {instance.rules.idle}."
         )
-        yield routes_table(check)
+        yield from (routes_table(check), *richer.cost_by_parts(check), *richer.schedule(instance, check))
         yield from (Heading("Each vehicle's depots through the horizon", 3), _depots_table(instance, plan))
 
 

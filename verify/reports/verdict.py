@@ -2,6 +2,7 @@
 
 from data.instance import Instance
 from verify.judge.results import Audit
+from verify.reports import richer
 from verify.reports.dispatch import idle
 from verify.reports.document import Block, Document, Heading, Paragraph
 from verify.reports.single import SCREEN_LINES, routes_on_screen
@@ -15,6 +16,8 @@ def verdict_document(audit: Audit, instance: Instance) -> Document:
     for method, check in audit.checks:
         blocks += [Heading(f"The plan of {method}")] if len(audit.checks) > 1 else []
         blocks += routes_on_screen(check) if check.routes else ()
+        blocks += [*richer.cost_by_parts(check), *richer.left_out(instance, check)]
+        blocks += richer.schedule(instance, check, on_screen=True)
         blocks += [Paragraph(str(violation)) for violation in check.violations[:_MOST_SHOWN]]
         if len(check.violations) > _MOST_SHOWN:
             blocks.append(Paragraph(f"--json lists all {len(check.violations)} violations."))
