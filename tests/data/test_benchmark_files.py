@@ -58,6 +58,7 @@ def test_every_matrix_layout_gives_the_same_costs(layout, values):
         ),
         (VRPLIB.replace("CVRP", "VRPTW"), "no TIME_WINDOW_SECTION"),
         (VRPLIB.replace("CVRP", "PDPTW"), "pickups"),
+        ("2 20 1\n0 4 5 0 0 99 0 0 0\n1 4 6 -3 0 99 9 2 0\n2 4 7 3 0 99 9 0 1\n", "Li and Lim.*pickups"),
         (VRPLIB.replace("CVRP", "SDVRP"), "split deliveries"),
         (VRPLIB.replace("DEPOT_SECTION", "VEHICLES_RELOAD_DEPOT_SECTION\n1 1\nDEPOT_SECTION"), "several trips"),
         (SOLOMON.replace("20 30", "40 30"), "line 12.*must not close before it opens"),

@@ -39,6 +39,8 @@ def read_cordeau(text: str, where: str) -> tuple[dict[str, Any], dict[Location, 
     for title in (line for line in lines if line.number < header.number):
         warn(f"{where}, {title.row}: {quote(title.text)} stands above the header, and was taken as a title.")
     body = [line for line in lines if line.number > header.number]
+    if not stated and body and all(len(line.words()) == 9 for line in body):
+        raise header.refuse("this is Li and Lim's layout. It brings pickups, which fuzzyvrp does not model")
     if len(body) != size + 2 * depots:
         cause = "the file is cut off" if len(body) < size + 2 * depots else "the file is too long"
         raise InputError(f"{where}: {cause}. {header.row} calls for {size + 2 * depots} more lines, not {len(body)}.")

@@ -155,7 +155,9 @@ def _mind_unread(heading: Heading, name: str, where: str) -> None:
     """A column that would change the plan must not be dropped in passing."""
     key, without = fold(name), f"--column {quote(f'{IGNORE}={name}')} solves without it"
     if feature := not_modelled(key):
-        raise InputError(f"{where}: the column {quote(name)} is not modelled: fuzzyvrp has no {feature}. {without}.")
+        raise InputError(
+            f"{where}: the column {quote(name)} brings {feature}, which fuzzyvrp does not model. {without}."
+        )
     if _A_WINDOW.search(key):
         raise InputError(
             f"{where}: the column {quote(name)} looks like a time window. Say what it is with --column "
