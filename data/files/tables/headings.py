@@ -55,6 +55,8 @@ def _names(grid: Grid, at: int) -> list[str]:
 
 def _day_in(name: str) -> str | None:
     """Of a column such as "Mon", "Demand Mon" or "Day 2 (kg)"."""
+    if name.replace(",", ".").replace(".", "", 1).isdigit():  # as most cells of a matrix are
+        return None
     day = re.sub(r"(?i)[(\[].*|demand|quantity|qty|orders?|weight", "", name[:200]).strip(" _-:")
     return day if names_a_day(day) else None
 
