@@ -1,6 +1,7 @@
 """The one loader. It tells the formats apart by content, never by the file's name."""
 
 import os
+import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -44,7 +45,8 @@ def files_of(source: str | os.PathLike[str]) -> list[Path]:
     """The files that an instance is read from, which no output may replace. A report in a folder is none of them."""
     if not (path := locate(source)).is_dir():
         return [path]
-    return [file for file, sheets in grids.folder_grids(path, "latin-1") if not _is_a_plan(sheets)]
+    with warnings.catch_warnings(action="ignore"):  # reading the instance gives them
+        return [file for file, sheets in grids.folder_grids(path, None) if not _is_a_plan(sheets)]
 
 
 def load(

@@ -287,3 +287,10 @@ def test_a_column_that_would_change_the_plan_is_not_dropped_in_passing(book, col
     with pytest.raises(InputError, match=message):
         book(orders=orders)
     assert first(book(orders=orders, options={"column": {"ignore": column}})).id == "A"
+
+
+def test_a_damaged_or_empty_table_of_a_folder_is_not_passed_over(book):
+    with pytest.raises(InputError, match="distances.csv: this is a binary file"):
+        book(distances=",Hub,A\nHub,0,1\0\nA,1,0\n")
+    book(distances="\n")
+    assert "distances.csv is empty" in book.warned

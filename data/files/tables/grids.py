@@ -13,7 +13,7 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
-from data.errors import InputError, UnknownFormat, quote, warn
+from data.errors import InputError, quote, warn
 from data.files.readers.text import decode, read_bytes, trim
 from data.files.size_limits import MOST, MOST_FILE_BYTES, MOST_UNPACKED_BYTES, check_count
 
@@ -103,9 +103,10 @@ def folder_grids(folder: Path, encoding: str | None) -> Iterator[tuple[Path, lis
     for file in files:
         if is_workbook(content := read_bytes(file), str(file)):
             yield file, workbook_grids(content, str(folder), file.name)
+        elif content.strip():
+            yield file, [csv_grid(decode(content, str(file), encoding), str(folder), file.name)]
         else:
-            with contextlib.suppress(UnknownFormat):  # an empty or binary file
-                yield file, [csv_grid(decode(content, str(file), encoding), str(folder), file.name)]
+            warn(f"{file} is empty.")
 
 
 def csv_grid(text: str, book: str, file: str = "") -> Grid:
