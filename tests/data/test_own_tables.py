@@ -173,9 +173,10 @@ def costs(instance):
         ",Hub,A\nA,1\nB,2,3\n",
         ",Hub,A,B\nHub,0,1,2\nA,0,0,3\nB,0,0,0\n",
         "km,b,Spare,HUB,a\nA,3,7,1,0\nSpare,7,0,7,7\nB,0,7,2,3\nHub,2,7,0,1\n",
+        ",Hub,A,B,Remarks\n,km,km,km,\nHub,0,1,2,paved\nA,1,0,3,\nB,2,3,0,steep\nSpare,?,?,?,\n",
         "from,to,distance\nHub,A,1\nHub,B,2\nA,B,3\nA,Spare,4\n",
     ],
-    ids=["square", "lower", "upper", "no diagonal", "zeros below", "shuffled", "list"],
+    ids=["square", "lower", "upper", "no diagonal", "zeros below", "shuffled", "units and remarks", "list"],
 )
 def test_every_layout_of_a_matrix_gives_the_same_roads(book, save, matrix):
     assert costs(book(save, distances=matrix, **UNPLACED)) == ([1, 2], [1, 2], [3, 3])
@@ -294,3 +295,8 @@ def test_a_damaged_or_empty_table_of_a_folder_is_not_passed_over(book):
         book(distances=",Hub,A\nHub,0,1\0\nA,1,0\n")
     book(distances="\n")
     assert "distances.csv is empty" in book.warned
+
+
+def test_a_bad_cell_of_a_matrix_is_named_by_its_places(book):
+    with pytest.raises(InputError, match='row 3: the cell from "A" to "B" is "far"'):
+        book(distances=",Hub,A,B\nHub,0,1,2\nA,1,0,far\nB,2,3,0\n", **UNPLACED)

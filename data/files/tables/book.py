@@ -119,10 +119,15 @@ class Book:
             return []
         rows = [row for kind in ("depot", "customer", "place") for row in self._kinds[kind]]
         places = {fold(name) for name in {row.text(column) for row in rows for column in ("id", "alias")} if name}
+        places |= {*map(fold, self._reading.depot)}
+
+        def is_place(name: str) -> bool:
+            return fold(name) in places
+
         costs, found = {*map(fold, self._reading.column.get("cost", ()))}, []
         for grid in self._others:
-            if (at := matrices.find_edge(grid, lambda name: fold(name) in places)) is not None:
-                found.append(matrices.read_matrix(grid, at, mark, self._faults, fold(grid.title) in costs))
+            if (at := matrices.find_edge(grid, is_place)) is not None:
+                found.append(matrices.read_matrix(grid, at, mark, self._faults, is_place, fold(grid.title) in costs))
             elif not any(heading.is_standard for heading in self.lists) or vocabulary.kind_named(grid.title):
                 warn(f"{grid.where} is not read: it has no header that is known, and no places on its edges.")
         return found

@@ -15,7 +15,7 @@ from data.files.size_limits import LARGEST_NUMBER, check_count
 from data.files.tables.cells import NONE, clock_minutes
 from data.files.tables.grids import Cell, Grid, text_of
 from data.files.tables.rows import Faults
-from data.files.tables.vocabulary import KM_IN, MINUTES_IN, Label, kind_named
+from data.files.tables.vocabulary import KM_IN, MINUTES_IN, UNITS, Label, kind_named
 from data.fuzzy import Floats
 
 OPEN = -1.0  # a cell that nothing has set
@@ -45,10 +45,12 @@ def find_edge(grid: Grid, is_place: Callable[[str], bool]) -> int | None:
     return None
 
 
-def read_matrix(grid: Grid, at: int, mark: str | None, faults: Faults, is_cost: bool) -> Matrix:
+def read_matrix(
+    grid: Grid, at: int, mark: str | None, faults: Faults, is_place: Callable[[str], bool], is_cost: bool
+) -> Matrix:
     """`mark` is the decimal mark of the other tables. `is_cost` is the user's word, whatever the matrix is called."""
     header, first = [text_of(cell) for cell in grid.head[at][1]], grid.head[at + 1][1]
-    left = next(position for position, cell in enumerate(first) if text_of(cell))
+    left = min(next(column for column, cell in enumerate(row) if text_of(cell)) for _, row in grid.head[at + 1 :])
     if grid.text and len(first) == len(header) + 1 and text_of(first[-1]):
         header.insert(0, "")  # as R writes it, without a corner
     while not header[-1]:
@@ -59,7 +61,7 @@ def read_matrix(grid: Grid, at: int, mark: str | None, faults: Faults, is_cost: 
     early = (cell for _, row in grid.head[at + 1 :] for cell in row[left + 1 :] if isinstance(cell, str))
     if (shown := decimal_mark(islice(early, 20_000))) != "":
         mark = shown
-    reader = _Numbers(grid, targets, (mark or grid.usual_mark) if shown is not None else None, faults)
+    reader = _Numbers(grid, targets, (mark or grid.usual_mark) if shown is not None else None, faults, is_place)
     reader.scale = MINUTES_IN.get(unit, 1.0)
     origins, rows = [], []
     for number, cells in grid.rows_after(at):
@@ -69,7 +71,11 @@ def read_matrix(grid: Grid, at: int, mark: str | None, faults: Faults, is_cost: 
             origins.append(name)
             check_count(len(origins) * len(targets), "cost matrix cells", grid.where)
             rows.append(reader.row(number, name, cells[left + 1 : len(header)]))
-        elif any(map(text_of, cells)):
+        elif (texts := {fold(text_of(cell)).strip("()[]") for cell in cells} - {""}) and texts <= UNITS and not rows:
+            warn(f"{grid.where}, row {number}: this row was read as the units of the columns.")
+            if not unit and len(texts) == 1 and texts <= {*KM_IN, *MINUTES_IN}:
+                reader.scale = MINUTES_IN.get(unit := texts.pop(), 1.0)
+        elif texts:
             faults.add_at(grid, number, "the name of the place is missing")
     values = np.array(rows).reshape(len(origins), len(targets))
     measure, unit = ("time", "min") if reader.saw_clock or unit in MINUTES_IN else (measure, unit)
@@ -92,7 +98,10 @@ def _measure(texts: list[str]) -> tuple[str, str]:
 
 
 class _Numbers:
-    def __init__(self, grid: Grid, targets: list[str], mark: str | None, faults: Faults) -> None:
+    def __init__(
+        self, grid: Grid, targets: list[str], mark: str | None, faults: Faults, is_place: Callable[[str], bool]
+    ) -> None:
+        self._is_place = is_place
         self._grid, self._targets, self._mark, self._faults = grid, targets, mark, faults
         self._known: dict[Cell, float] = {"": OPEN}
         self.scale, self.saw_clock = 1.0, False
@@ -108,8 +117,9 @@ class _Numbers:
                     self._known[cell] = self._value(cell)
                 values[at] = self._known[cell]
             except ValueError as error:
-                if fold(origin) != fold(self._targets[at]):
-                    cause = f"the cell from {quote(origin)} to {quote(self._targets[at])} {error}"
+                # A cell that no route can use is no fault, so a column of remarks does no harm.
+                if fold(origin) != fold(target := self._targets[at]) and all(map(self._is_place, (origin, target))):
+                    cause = f"the cell from {quote(origin)} to {quote(target)} {error}"
                     self._faults.add_at(self._grid, number, cause)
         if len(self._known) > 100_000:
             self._known = {"": OPEN}
