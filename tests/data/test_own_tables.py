@@ -300,3 +300,11 @@ def test_a_damaged_or_empty_table_of_a_folder_is_not_passed_over(book):
 def test_a_bad_cell_of_a_matrix_is_named_by_its_places(book):
     with pytest.raises(InputError, match='row 3: the cell from "A" to "B" is "far"'):
         book(distances=",Hub,A,B\nHub,0,1,2\nA,1,0,far\nB,2,3,0\n", **UNPLACED)
+
+
+def test_a_unit_may_be_typed_beside_a_number(book):
+    instance = book(orders="name,x,y,demand,service\nA,3,4,200 kg,0.5 h\n", vehicles="name,capacity\nVan,1.5t\n")
+    assert (first(instance).demand.likely, first(instance).service) == (200, 30)
+    assert instance.vehicles[0].capacity.likely == 1500
+    with pytest.raises(InputError, match='"200 km"'):
+        book(orders="name,x,y,demand\nA,3,4,200 km\n")

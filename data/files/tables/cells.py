@@ -17,6 +17,11 @@ from data.instance import Window
 
 NONE = "none"  # in `likely`: an unavailable vehicle, or no arc
 _TIMES = {"service", "max_duration", "earliest", "latest", "window", "time"}
+_LOADS, _LOAD_UNITS = (
+    ("demand", "capacity"),
+    (*KG_IN, *LITRES_IN, "pcs", "pallets", "boxes", "cases", "crates", "units"),
+)
+_WITH_UNIT = re.compile(r"(.{0,30}\d)\s*([^\W\d]+)")  # as in 200 kg
 _TEXTS = {"kind", "id", "alias", "to", "period", "start", "end", "value", "window"}
 _CLOCK = re.compile(r"(\d{1,3})(?:[:h]([0-5]\d)(?::([0-5]\d))?)?\s*(?:([ap])\.?m\.?)?", re.IGNORECASE)
 
@@ -115,15 +120,16 @@ class Cells:
         if quantity in _TIMES and isinstance(cell, str) and (minutes := clock_minutes(cell)) is not None:
             self.in_minutes = True
             return minutes
+        units = row.heading.units
+        unit = units.get(column) or units.get(quantity) or (column in CORNERS and units.get("likely")) or ""
+        typed = _WITH_UNIT.fullmatch(cell) if isinstance(cell, str) else None
+        if typed and typed[2].lower() in (MINUTES_IN if quantity in _TIMES else _LOAD_UNITS * (quantity in _LOADS)):
+            cell, unit = typed[1], typed[2].lower()
         value = parse_number(cell, row.heading.mark) if isinstance(cell, str) else cell
-        if units := row.heading.units:
-            unit = units.get(column) or units.get(quantity) or (column in CORNERS and units.get("likely")) or ""
-            if quantity in _TIMES and unit in MINUTES_IN:
-                self.in_minutes = True
-                return value * MINUTES_IN[unit]
-            if quantity in ("demand", "capacity") and unit:
-                return value * self._load_scale(row.heading, unit)
-        return value
+        if quantity in _TIMES and unit in MINUTES_IN:
+            self.in_minutes = True
+            return value * MINUTES_IN[unit]
+        return value * self._load_scale(row.heading, unit) if quantity in _LOADS and unit else value
 
     def _load_scale(self, heading: Heading, unit: str) -> float:
         self.load_unit = common = self.load_unit or unit
