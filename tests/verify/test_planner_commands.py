@@ -121,3 +121,8 @@ def test_compare_takes_a_folder_of_tables_and_check_its_run_files(cli):
     assert checked["cost"] == pytest.approx(
         float(dict(zip(*rows_of(Path("runs/runs.csv").read_text()), strict=True))["cost"])
     )
+
+
+def test_among_several_depots_a_route_must_name_both_its_ends(cli):
+    Path("stops.csv").write_text("period,vehicle,stop,id\n1,V1,1,4\n1,V1,2,D2\n")
+    assert 'row 2: "V1" needs two depot rows' in cli("check", "small_example", "stops.csv").err

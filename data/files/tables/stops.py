@@ -76,16 +76,15 @@ def read_stops(grid: Grid, at: int, instance: Instance) -> tuple[Plan, tuple[Uns
     days: list[list[Route]] = [[] for _ in instance.periods]
     for (t, vehicle), stops in trips.items():
         stops = _in_order(stops, f"{grid.where}, row {stops[0].row}")
-        ends = [stop.id for stop in stops if stop.is_depot] or [
-            d.id for d in instance.depots if len(instance.depots) == 1
-        ]
+        ends = [stop.id for stop in stops if stop.is_depot]
+        if len(instance.depots) == 1 and len(ends) < 2:
+            ends = [*ends, instance.depots[0].id, instance.depots[0].id][:2]
         if visits := tuple(stop.id for stop in stops if not stop.is_depot):
-            if len(ends) in (1, 2):
-                days[t].append(Route(vehicle, ends[0], ends[-1], visits))
+            if len(ends) == 2:
+                days[t].append(Route(vehicle, ends[0], ends[1], visits))
             else:
-                faults.add_at(
-                    grid, stops[0].row, f"{quote(vehicle)} needs two depot rows in this period: first and last"
-                )
+                cause = f"{quote(vehicle)} needs two depot rows in this period: where it starts, and where it ends"
+                faults.add_at(grid, stops[0].row, cause)
     faults.raise_any()
     return Plan(days), tuple(left_out)
 
