@@ -126,3 +126,11 @@ def test_compare_takes_a_folder_of_tables_and_check_its_run_files(cli):
 def test_among_several_depots_a_route_must_name_both_its_ends(cli):
     Path("stops.csv").write_text("period,vehicle,stop,id\n1,V1,1,4\n1,V1,2,D2\n")
     assert 'row 2: "V1" needs two depot rows' in cli("check", "small_example", "stops.csv").err
+
+
+@pytest.mark.parametrize("encoding", ["cp1251", "utf-8"])
+def test_stops_may_be_saved_in_the_code_page_of_the_instance(cli, encoding):
+    Path("places.csv").write_bytes("name,x,y,demand\nСклад,0,0,0\nРынок,3,4,1\n".encode("cp1251"))
+    Path("stops.csv").write_bytes("period,vehicle,stop,id\n1,Vehicle,1,Рынок\n".encode(encoding))
+    options = ("--depot", "Склад", *BARE[3:], "--encoding", "cp1251", "--json")
+    assert cli("check", "places.csv", "stops.csv", *options).json["cost"] == 10

@@ -23,7 +23,7 @@ def as_instance(source: Source) -> Instance:
 
 
 def as_result(source: PlanSource, instance: Instance) -> Result:
-    stated, finish = _open(source)
+    stated, finish = _open(source, instance.reading.get("encoding"))
     return finish(instance) if finish else stated
 
 
@@ -38,7 +38,7 @@ def as_recorded(
     source: Source, plan: PlanSource, options: Mapping[str, Any], tell: Tell | None = None
 ) -> tuple[Instance, Result]:
     """A result, and its instance read with the options and rules that the result records, unless others are given."""
-    stated, finish = _open(plan)
+    stated, finish = _open(plan, options.get("encoding"))
     if isinstance(source, Instance):
         instance = source
     else:
@@ -55,7 +55,7 @@ def as_recorded(
     return instance, finish(instance) if finish else stated
 
 
-def _open(source: PlanSource) -> Opened:
+def _open(source: PlanSource, encoding: str | None) -> Opened:
     if isinstance(source, Plan):
         source = Run("plan", "feasible", plan=source)
     if isinstance(source, Run | Result):
@@ -64,4 +64,4 @@ def _open(source: PlanSource) -> Opened:
         return result_from_dict(source, "plan"), None
     if not isinstance(source, str | os.PathLike):
         raise InputError("There is no plan in what was given.")
-    return open_result(source)
+    return open_result(source, encoding)

@@ -142,7 +142,7 @@ def result_from_dict(document: Any, where: str) -> Result:
 
 def load_result(path: str | os.PathLike[str], instance: Instance | None = None) -> Result:
     """Read a saved result, a bare plan, a table of stops or a `.sol` file. The last two need the instance."""
-    stated, finish = open_result(path)
+    stated, finish = open_result(path, instance and instance.reading.get("encoding"))
     if finish is None:
         return stated
     if instance is None:
@@ -150,13 +150,15 @@ def load_result(path: str | os.PathLike[str], instance: Instance | None = None) 
     return finish(instance)
 
 
-def open_result(path: str | os.PathLike[str]) -> Opened:
+def open_result(path: str | os.PathLike[str], encoding: str | None = None) -> Opened:
+    """`encoding` is that of the instance. It holds for a plan that is not Unicode, as a spreadsheet may save one."""
     where, bare = os.fspath(path), Result("", Settings(), ())
     if grids.is_workbook(content := read_bytes(Path(where)), where):
         if opened := _open_stops(grids.workbook_grids(content, where), where):
             return opened
         raise InputError(f"{where}: this is no plan. No sheet has the columns period, vehicle, stop and id.")
-    if looks_like_json(text := decode(content, where)):
+    is_utf8 = content.decode(errors="ignore").encode() == content
+    if looks_like_json(text := decode(content, where, None if is_utf8 else encoding)):
         return result_from_dict(parse_json(text, where), where), None
     opened = _open_stops([grids.csv_grid(text, where)], where)
     return opened or (bare, lambda instance: replace(bare, runs=(read_solution(text, where, instance),)))
