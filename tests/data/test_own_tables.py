@@ -282,7 +282,7 @@ def test_hours_against_kilometres_are_a_slip(book):
     assert warned(200) == warned("8:00", speed=40) == ""
 
 
-@pytest.mark.parametrize(("column", "message"), [("pickup", "has no pickups"), ("tw_a", "looks like a time window")])
+@pytest.mark.parametrize(("column", "message"), [("pickup", "brings pickups"), ("tw_a", "looks like a time window")])
 def test_a_column_that_would_change_the_plan_is_not_dropped_in_passing(book, column, message):
     orders = f"name,x,y,demand,{column}\nA,3,4,1,2\n"
     with pytest.raises(InputError, match=message):

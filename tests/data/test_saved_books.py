@@ -30,6 +30,7 @@ LAYOUTS = {
     "title with cells": lambda text: f"Prepared by,Logistics,,\n,,,\n{text}",
     "margin": lambda text: "\n" + re.sub(r"(?m)^(?=.)", ",", text),
     "empty rows": lambda text: text.replace("\n", "\n,,\n\n"),
+    "rules": lambda text: text.replace("\n", "\n,-,---\n", 1),
     "empty columns": lambda text: text.replace("\n", ",,\n"),
     "stray spaces": lambda text: text.replace(",", " , "),
     "hard spaces": lambda text: text.replace(" ", "\xa0"),

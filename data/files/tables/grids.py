@@ -31,6 +31,11 @@ def text_of(cell: Cell) -> str:
     return trim(cell) if isinstance(cell, str) else str(int(cell)) if cell.is_integer() else repr(cell)
 
 
+def _is_filled(row: RawRow) -> bool:
+    """A row of dashes is as good as an empty one."""
+    return any(text_of(cell).strip("-–—") for cell in row[1])
+
+
 def _is_footnote(cells: list[Cell]) -> bool:
     first = cells[0] if cells else ""
     return isinstance(first, str) and bool(_FOOTNOTE.match(first)) and not any(map(text_of, cells[1:]))
@@ -51,14 +56,14 @@ class Grid:
         """The first rows that are not empty. A fault among them is raised only when they are read for good."""
         head: list[RawRow] = []
         try:
-            head += islice((row for row in self._rows if any(map(text_of, row[1]))), _HEAD)
+            head += islice(filter(_is_filled, self._rows), _HEAD)
         except _BadRow as fault:
             self._rows = _raising(fault)
         return head
 
     def rows_after(self, at: int) -> Iterator[RawRow]:
         """All that follows the row `head[at]`. It can be read once."""
-        for number, cells in chain(self.head[at + 1 :], self._rows):
+        for number, cells in chain(self.head[at + 1 :], filter(_is_filled, self._rows)):
             if _is_footnote(cells):
                 warn(f"{self.where}, row {number}: this row holds a remark, and was skipped.")
             else:
