@@ -63,7 +63,7 @@ def test_a_drivers_sheet_has_stops_amounts_distances_and_times(cli):
     assert columns["Time"] == ("07:09", "09:00", "11:01", "14:44")
     assert {cell.data_type for sheet in book for row in sheet for cell in row} == {"s", "n"}
     text = Path("plan.md").read_text(encoding="utf-8")
-    assert "### Van, Period 1 (Mon)\n\n2 stops. Load: 7 kg (at most 9), of room for 8. Distance: 444.78 km" in text
+    assert "### Van, Period 1 (Mon)\n\n2 stops. Load: 7 kg (at most 9). Capacity: 8 kg. Distance: 444.78 km" in text
 
 
 @pytest.mark.parametrize("name", ["plan.xlsx", "plan.csv"])

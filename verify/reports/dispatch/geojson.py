@@ -38,7 +38,7 @@ def _features(dispatch: Dispatch) -> Iterator[Feature]:
         return {"type": "Feature", "geometry": shape if len(points) == len(places) else None, "properties": properties}
 
     for trip in dispatch.trips:
-        totals = {"load": trip.checked.load.likely, units.leg_name.lower(): rounded(trip.length)}
+        totals = {"load": trip.checked.load.likely, units.leg_name.lower().replace(" ", "_"): rounded(trip.length)}
         totals |= {"stops": len(trip.calls) - 2, "cost": trip.checked.cost or 0}
         places, stroke = [call.place for call in trip.calls], colour(dispatch.position[trip.vehicle])
         yield feature("route", places, trip.period, vehicle=trip.vehicle, **totals, stroke=stroke)

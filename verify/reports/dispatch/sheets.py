@@ -47,8 +47,8 @@ def _briefing(dispatch: Dispatch, trip: Trip) -> Iterator[str]:
         if (move.vehicle, move.period + 1) == (trip.vehicle, trip.period):
             yield f"First bring the vehicle from {named(move.origin.id)} to {named(move.target.id)}."
     most = f" (at most {amount(load.high)})" * (load.high > load.likely)
-    room = f", of room for {amount(trip.checked.capacity.likely)}" if trip.checked.capacity else ""
-    yield f"{count(len(trip.calls) - 2, 'stop')}. Load: {amount(load.likely, units.load)}{most}{room}."
+    room = f" Capacity: {amount(trip.checked.capacity.likely, units.load)}." if trip.checked.capacity else ""
+    yield f"{count(len(trip.calls) - 2, 'stop')}. Load: {amount(load.likely, units.load)}{most}.{room}"
     yield f"{units.leg_name}: {amount(trip.length, units.leg)}{', in straight lines' * units.straight}."
     if units.by_clock:
         yield f"Leave {named(start.id)} at {units.when(trip.schedule.leave)}. The other times are arrivals."

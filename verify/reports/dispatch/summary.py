@@ -73,8 +73,8 @@ def _loads(dispatch: Dispatch, check: Check) -> Iterator[str]:
         route, capacity = min(loaded, key=lambda each: (each[0].credibility, each[1].low - each[0].load.high))
         yield f"Every load fits its vehicle {_margin(route.credibility, 'amounts')}."
         load, room = (_roughly(*each, dispatch.units.load) for each in ((route.load, "high"), (capacity, "low")))
-        when = f", {period_name(dispatch.instance, route.period)}," * (len(dispatch.instance.periods) > 1)
-        yield f"The tightest is {named(route.route.vehicle)}{when} with {load} on board and room for {room}."
+        when = f" in {period_name(dispatch.instance, route.period)}" * (len(dispatch.instance.periods) > 1)
+        yield f"The tightest is {named(route.route.vehicle)}{when}, with {load} on board and room for {room}."
 
 
 def _roughly(value: Fuzzy, worst: str, unit: str) -> str:

@@ -33,7 +33,7 @@ class Units:
         self.straight = all(getattr(p, key) is None for p in periods if p.customers for key in MATRICES[:3])
         as_driven = not self.straight or instance.cost_factor.likely == 1
         self.leg = "km" if self.straight and instance.geographic else given if as_driven else ""
-        self.leg_name = "Distance" if self.straight or given in _LENGTHS else "Cost"
+        self.leg_name = "Distance" if self.straight or given in _LENGTHS else "Travel cost"
         only_legs = as_driven and not keys & {"fixed_cost", "unit_cost", "penalty"}
         self.cost = self.leg if only_legs and given in ("", *_LENGTHS) else "" if given in _LENGTHS else given
         self.timed = bool(keys & _TIMES) or any(vehicle.max_duration for vehicle in instance.vehicles)

@@ -3,6 +3,7 @@
 
 const MARGIN = 44, REACH = 22, LINE = 14, GAP = 7; // pixels
 const MOST_ZOOM = 500, MOST_LABELLED = 400, LONGEST_LABEL = 24;
+const SIDES = [[0, -1], [0, 1], [1, 0], [-1, 0], [0.9, -0.9], [-0.9, -0.9], [0.9, 0.9], [-0.9, 0.9]];
 const all = (selector, root = document) => [...root.querySelectorAll(selector)];
 const clamp = (value, least, most) => Math.max(least, Math.min(most, value));
 const ruler = document.createElement("canvas").getContext("2d");
@@ -25,6 +26,10 @@ class RouteMap {
     this.places = all("path", this.ground).reverse().map((node) => ({
       node, point: pointOf(node.getAttribute("d").slice(1, -2)), tip: node.textContent, depot: node.matches(".depot"),
     }));
+    this.neighbours = new Map(this.places.map(({ point }) => [String(point), []]));
+    for (const { points } of this.lines) {
+      points.forEach((point, at) => this.neighbours.get(String(point)).push(points[at - 1], points[at + 1]));
+    }
     for (const { node } of this.places) node.replaceChildren(); // our own tip takes the place of the browser's
     this.zoom = 1;
     this.centre = this.size.map((side) => side / 2);
@@ -150,18 +155,24 @@ class RouteMap {
     return [box(12 + length / 2, height - 16, length + 24, 32)];
   }
 
+  // The sides of a place, with those first that face away from its legs.
+  sidesOf([x, y]) {
+    const legs = this.neighbours.get(String([x, y])).filter(Boolean).map((to) => Math.atan2(to[1] - y, to[0] - x));
+    const crossed = ([across, down]) => Math.max(0.3, ...legs.map((leg) => Math.cos(leg - Math.atan2(down, across))));
+    return [...SIDES].sort((a, b) => crossed(a) - crossed(b));
+  }
+
   // Depots first. A label takes the first free side of its place, or waits until the map is zoomed in.
   drawLabels(width, height, taken) {
     const few = this.inView.length <= MOST_LABELLED;
     const places = this.inView.filter((place) => few || place.depot).slice(0, MOST_LABELLED);
     for (const place of places) taken.push(box(place.x, place.y, 10, 10));
-    for (const { x, y, node, depot } of places) {
+    for (const { x, y, point, node, depot } of places) {
       const letters = [...node.dataset.name];
       const text = letters.length > LONGEST_LABEL ? `${letters.slice(0, LONGEST_LABEL - 1).join("")}…` : letters.join("");
       ruler.font = `${depot ? 700 : 400} 12px system-ui, sans-serif`;
       const wide = ruler.measureText(text).width + 4, [dx, dy] = [wide / 2 + GAP, LINE / 2 + GAP];
-      const sides = [[0, -1], [1, 0], [-1, 0], [0, 1], [0.9, -0.9], [-0.9, -0.9], [0.9, 0.9], [-0.9, 0.9]];
-      const free = sides.map(([across, down]) => box(x + across * dx, y + down * dy, wide, LINE + 2)).find(
+      const free = this.sidesOf(point).map(([across, down]) => box(x + across * dx, y + down * dy, wide, LINE + 2)).find(
         (label) => label.x === clamp(label.x, wide / 2, width - wide / 2) && label.y === clamp(label.y, 8, height - 8)
           && !taken.some((other) => overlap(label, other)),
       );
