@@ -22,6 +22,11 @@ def number(value: float | None) -> str:
     return Number(text, value)
 
 
+def cost_found(value: float | None, proved: bool) -> str:
+    """≤ marks a cost that is not proved to be the least."""
+    return number(value) if proved or value is None else Number(f"≤ {number(value)}", value)
+
+
 def percent(fraction: float | None, decimals: int = 2) -> str:
     return NOTHING if fraction is None else f"{round(100 * fraction, decimals) + 0.0:.{decimals}f} %"
 

@@ -22,7 +22,7 @@ from verify.judge.claims import assure
 from verify.judge.plans import check_plan
 from verify.reports import published as paper
 from verify.reports.document import Block, Heading, Paragraph, Table
-from verify.reports.wording import NOTHING, number, percent
+from verify.reports.wording import NOTHING, cost_found, number, percent
 from verify.reproduce.simulation import SCENARIOS, simulated_scenario
 from verify.running.jobs import conclude, run_method
 from verify.running.methods import METHODS
@@ -156,4 +156,4 @@ class Reproduction:
 
 
 def _proved(run: Run) -> str:
-    return ("≤ " if run.status == "feasible" else "") + number(run.cost)
+    return cost_found(run.cost, run.status != "feasible")

@@ -18,7 +18,7 @@ from data.settings import Settings
 from verify.judge.plans import Check, check_plan
 from verify.reports.document import Block, Document, Heading, Paragraph, Picture, Table
 from verify.reports.figures import colour, legend, line_style, new_axes
-from verify.reports.wording import NOTHING, number, percent
+from verify.reports.wording import NOTHING, cost_found, number, percent
 from verify.sweep.scenarios import MISSING, SAMPLING, miss_rate, overload_rates
 
 BETAS = (0.2, 0.5, 0.8, 1.0)
@@ -125,7 +125,7 @@ class Sweep:
         for at, step in enumerate(self.steps):
             cost, routes = step.run.cost, sum(map(len, step.run.plan.periods)) if step.run.plan else NOTHING
             extra = cost / base - 1 if cost is not None and base else None
-            ends = f"{step.solved_at if at else 0:.4g}", _rounded_down(step.holds_to)
+            ends = number(round(step.solved_at, 4) if at else 0), _rounded_down(step.holds_to)
             rates = map(percent, [step.overload, step.route_overload] + [step.window_missed] * self.has_windows)
             rows.append((*ends, number(cost), percent(extra), step.run.status, routes, *rates))
         risks = ["Overload", "Riskiest route"] + ["Window missed"] * self.has_windows
@@ -155,7 +155,7 @@ class Sweep:
         betas = sorted({beta for _, beta in self.by_ranking})
 
         def cell(run: Run | None) -> str:
-            return NOTHING if run is None else ("" if run.status == "optimal" else "≤ ") + number(run.cost)
+            return NOTHING if run is None else cost_found(run.cost, run.status == "optimal")
 
         rows = [(ranking, *(cell(self.by_ranking.get((ranking, beta))) for beta in betas)) for ranking in RANKINGS]
         yield Table(("Ranking", *(f"β = {beta:g}" for beta in betas)), rows)
@@ -166,7 +166,7 @@ class Sweep:
 
 
 def _rounded_down(alpha: float) -> str:
-    return f"{math.floor(alpha * 1e4 + 1e-6) / 1e4:.4g}"
+    return number(math.floor(alpha * 1e4 + 1e-6) / 1e4)
 
 
 def _draw_steps(steps: list[Step], value: Callable[[Any], Any], label: str) -> Any:
