@@ -30,6 +30,7 @@ def draw_memberships(numbers: dict[str, Fuzzy], level: float, unit: str) -> Any:
                 "xytext": (5 * side, 5 - 16 * at),
                 "textcoords": "offset points",
                 "ha": "left" if side > 0 else "right",
+                "bbox": {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 0.5},
             }
             axes.annotate(f"{letter} = {number(end)}", (end, level), color=colour(at), fontsize=9, **place)
     axes.axhline(level, color="#6b6b6b", linestyle=":", linewidth=1, label=f"level {level:g}")
@@ -113,7 +114,7 @@ def _mu(problem: Problem, load: Fuzzy, capacity: Fuzzy) -> Iterator[Block]:
     )
     rows = [
         (
-            f"{mu:.3g}",
+            number(round(mu, 3)),
             f"{number(fuzzy.right(load, 1 - mu))} ≤ {number(fuzzy.left(capacity, 1 - mu))}",
             f"{number(fuzzy.left(load, 2 * alpha - mu))} ≤ {number(fuzzy.right(capacity, 2 * alpha - mu))}",
         )

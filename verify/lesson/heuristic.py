@@ -17,7 +17,7 @@ from verify.lesson import bidding
 from verify.reports.document import Block, Code, Heading, Paragraph, Picture, Table
 from verify.reports.figures import legend, line_style, new_axes, plain_log
 from verify.reports.maps import draw_period
-from verify.reports.wording import chain, number, path_of
+from verify.reports.wording import chain, named, number, path_of
 
 _INITIAL_TEMPERATURE, _ITERATIONS = 50.0, 40
 
@@ -29,7 +29,12 @@ def _never() -> bool:
 def _periods(fitness: Fitness, chromosome: Chromosome) -> list[str]:
     """Each period as in Figure 3: vehicle, start depot, customers, end depot."""
     days = fitness.problem.plan(fitness.tours(chromosome)).periods
-    return ["  ".join(f"[{r.vehicle}| {r.start} | {' '.join(r.customers)} | {r.end}]" for r in day) for day in days]
+
+    def gene(route: Route) -> str:
+        stops = " ".join(map(named, route.customers))
+        return f"[{named(route.vehicle)}| {named(route.start)} | {stops} | {named(route.end)}]"
+
+    return ["  ".join(map(gene, day)) for day in days]
 
 
 def _fitness(fitness: Fitness, chromosome: Chromosome) -> str:
@@ -124,7 +129,7 @@ def _cooling(cost: float) -> Iterator[Block]:
         f"fitness is {number(cost)}. This β is {BETA}, and has nothing to do with the β of the costs."
     )
     rows = [
-        (name, (SCHEDULES[name].__doc__ or "").split(". ")[0], *(f"{curve[t]:.3g}" for t in (10, _ITERATIONS)))
+        (name, (SCHEDULES[name].__doc__ or "").split(". ")[0], *(f"{curve[t]:.3f}" for t in (10, _ITERATIONS)))
         for name, curve in curves.items()
     ]
     yield Table(("Schedule", "Rule", "After 10", f"After {_ITERATIONS}"), rows)

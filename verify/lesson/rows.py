@@ -13,7 +13,7 @@ from model.formulation import Model
 from model.written.algebra import Family, as_symbol, families, split_label
 from verify.lesson import typeset
 from verify.reports.document import Block, Code, Heading, Paragraph, Table
-from verify.reports.wording import number
+from verify.reports.wording import count, number
 
 _VARIABLES = {"x": "ijkt", "y": "dikt", "z": "idkt", "s": "kdt", "f": "kdt"}
 _MOST_TERMS = 8
@@ -114,7 +114,7 @@ def _example(m: Model, family: Family) -> Iterator[Block]:
         index, row = next(iter(component.items()))
         letters = [letter for each in family.indices for letter in each.letters]
         at = ", ".join(f"{_LETTERS[letter]} {value}" for letter, value in zip(letters, index, strict=True))
-        yield Paragraph(f"It has {len(component):,} rows. The one for {at}:")
+        yield Paragraph(f"It has {count(len(component), 'row')}. The one for {at}:")
         terms, constant = _written(row.body)
         yield Code(f"{terms} {'=' if row.equality else '≤'} {number(row.ub - constant)}")
 
