@@ -23,7 +23,9 @@ def draw_convergence(case: Case, methods: Sequence[str]) -> Any:
     axes = new_axes("seconds", "cost")
     runs = {method: [r.run for r in case.records[method] if r.run.cost is not None] for method in methods}
     end = max((run.seconds for own in runs.values() for run in own), default=0) or 1.0
-    times, finals = np.geomspace(end / 300, end * 1.02, 300), []
+    found = (point.seconds for own in runs.values() for run in own for point in run.trace if point.cost is not None)
+    begin = max(end / 300, min(end, min(found, default=end)) / 2)
+    times, finals = np.geomspace(begin, end * 1.02, 300), []
     for at, (method, own) in enumerate(runs.items()):
         if own:
             median = np.median([_costs_at(run, times) for run in own], axis=0)

@@ -15,7 +15,7 @@ from verify.compare.summary import Case, load_cases
 from verify.reports.decimals import Number
 from verify.reports.document import Block, Document, Heading, Paragraph, Picture, Table
 from verify.reports.files import save_document
-from verify.reports.wording import NOTHING, number, percent
+from verify.reports.wording import NOTHING, count, number, percent
 
 _MOST_CONVERGENCE_PLOTS = 60
 
@@ -65,8 +65,8 @@ class Report:
         experiment = self.experiment
         limits = [f"{experiment.time_limit:g} s"] if experiment.time_limit else []
         limits += [f"{experiment.iterations:,} iterations"] if experiment.iterations else []
-        count = f"{len(self.cases)} instance{'s' * (len(self.cases) != 1)}"
-        return f"{count} at {experiment.settings}; each run on one core, for at most {' or '.join(limits)}."
+        instances = count(len(self.cases), "instance")
+        return f"{instances} at {experiment.settings}; each run on one core, for at most {' or '.join(limits)}."
 
     def _definitions(self) -> list[str]:
         return [
@@ -83,7 +83,7 @@ class Report:
         if missing := planned - sum(len(own) for case in self.cases for own in case.records.values()):
             yield Paragraph(f"{missing} of {planned} runs are not done yet.", strong=True)
         if failed := len(self.failures().rows):
-            yield Paragraph(f"{failed} runs crashed, hung, were refused or gave an invalid plan; see the report.")
+            yield Paragraph(f"{count(failed, 'run')} failed, by a crash, a hang, a refusal or an invalid plan.")
 
     def _overall(self) -> Table:
         rows = []
