@@ -55,6 +55,7 @@ def xlsx_bytes(sheets: Sequence[Sheet]) -> bytes:
             )
         for number, row in enumerate(rows):
             page.append([_cell(page, value, number in (0, header)) for value in row])
+        page.close()  # each open sheet holds a file, and a plan has one for each route
     content = io.BytesIO()
     book.save(content)
     return content.getvalue()

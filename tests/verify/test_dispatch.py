@@ -1,4 +1,5 @@
 import csv
+import io
 import json
 import re
 from dataclasses import replace
@@ -8,6 +9,7 @@ import openpyxl
 import pytest
 
 import verify
+from data.files.spreadsheets import Sheet, xlsx_bytes
 from data.plan import Plan, Route
 from tests.support import INSTANCES, line_document, save_json
 from verify.reports.dispatch.idle import idle_moves
@@ -75,6 +77,17 @@ def test_check_reads_back_the_stops_with_those_left_out(cli, name):
         assert [row["id"] for row in csv.DictReader(file) if row["kind"] == "left out"] == ["Far"]
     verdict = cli("check", "a.json", name, "--json").json
     assert (verdict["valid"], verdict["cost"]) == (True, pytest.approx(4 * DEGREE + 5, abs=0.01))
+
+
+def test_a_workbook_may_have_more_sheets_than_a_process_may_open_files():
+    resource = pytest.importorskip("resource")
+    before = resource.getrlimit(resource.RLIMIT_NOFILE)
+    resource.setrlimit(resource.RLIMIT_NOFILE, (128, before[1]))
+    try:
+        content = xlsx_bytes([Sheet(f"Van {number}", [[number]]) for number in range(150)])
+    finally:
+        resource.setrlimit(resource.RLIMIT_NOFILE, before)
+    assert openpyxl.load_workbook(io.BytesIO(content), read_only=True)["Van 149"]["A1"].value == 149
 
 
 def test_geojson_puts_longitude_first(cli):
