@@ -150,10 +150,11 @@ def details(instance: Instance, result: Result) -> Iterator[Block]:
     yield from (Paragraph(verdict(result), True), runs_table(result), *_remarks(instance, result))
     if found := _best_checked(instance, result):
         method, plan, check = found
-        yield Heading(f"The plan of {method}")
+        yield Heading("The routes")
         yield Paragraph(
-            f"Its fuzzy cost is {check.fuzzy_cost}. Cr is the credibility that a route's load fits its vehicle, "
-            f"and must reach α. Rules: end_depot = {instance.rules.end_depot}, idle = {instance.rules.idle}."
+            f"This is the plan of {method}. Its fuzzy cost is {check.fuzzy_cost}. "
+            "Cr is the credibility that a route's load fits its vehicle, and must reach α. "
+            f"Rules: end_depot = {instance.rules.end_depot}, idle = {instance.rules.idle}."
         )
         yield from (routes_table(check), *richer.cost_by_parts(check), *richer.schedule(instance, check))
         yield from (Heading("Each vehicle's depots through the horizon", 3), _depots_table(instance, plan))

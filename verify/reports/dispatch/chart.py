@@ -55,7 +55,7 @@ def chart_of(dispatch: Dispatch, period: int) -> Chart:
         lines.append(line("route", trip.vehicle, [call.place for call in trip.calls], amount(trip.length, units.leg)))
         for stop, call in enumerate(trip.calls):
             if call.customer:
-                tip = f"stop {stop} of {named(trip.vehicle)}, {amount(call.customer.demand.likely, units.load)}"
+                tip = f"stop {stop} of {named(trip.vehicle)}, amount {amount(call.customer.demand.likely, units.load)}"
                 tip += f", at {units.when(trip.time_at(call))}" * units.by_clock
                 places.append(place("stop", call.customer, tip)._replace(vehicle=trip.vehicle, colour=lines[-1].colour))
     for move in (move for move in dispatch.moves if move.period == period):

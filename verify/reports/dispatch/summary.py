@@ -28,7 +28,7 @@ def _headline(dispatch: Dispatch, check: Check) -> Iterator[str]:
     verb = "covers" if units.cost and units.cost == units.leg and units.leg_name == "Distance" else "costs"
     over = f" over {count(len(instance.periods), 'period')}" * (len(instance.periods) > 1)
     yield f"The plan {verb} {amount(check.cost or 0, units.cost)}."
-    yield f"It uses {used} of {count(len(instance.vehicles), 'vehicle')}, and makes {count(stops, 'stop')}"
+    yield f"It uses {used:,} of {count(len(instance.vehicles), 'vehicle')}, and makes {count(stops, 'stop')}"
     yield f"on {count(len(trips), 'route')}{over}."
     if dispatch.left_out:
         yield f"It leaves out {count(len(dispatch.left_out), 'order')}."

@@ -2,7 +2,7 @@
 "use strict";
 
 const MARGIN = 44, REACH = 22, LINE = 14, GAP = 7; // pixels
-const MOST_ZOOM = 500, MOST_LABELLED = 400, LONGEST_LABEL = 24;
+const MOST_ZOOM = 500, MOST_LABELLED = 400, MOST_BOLD_LINES = 80, LONGEST_LABEL = 24;
 const SIDES = [[0, -1], [0, 1], [1, 0], [-1, 0], [0.9, -0.9], [-0.9, -0.9], [0.9, 0.9], [-0.9, 0.9]];
 const all = (selector, root = document) => [...root.querySelectorAll(selector)];
 const clamp = (value, least, most) => Math.max(least, Math.min(most, value));
@@ -122,7 +122,9 @@ class RouteMap {
     this.overlay.replaceChildren();
     this.frame.classList.toggle("zoomed", this.zoom > 1);
     this.tip.hidden = true;
-    for (const line of this.lines.filter(isShown)) this.drawArrows(line, line.points.map(onScreen), inside);
+    const lines = this.lines.filter(isShown), crowded = lines.length > MOST_BOLD_LINES;
+    this.frame.classList.toggle("crowded", crowded);
+    for (const line of crowded ? [] : lines) this.drawArrows(line, line.points.map(onScreen), inside);
     const buttons = box(width - 72, 26, 144, 52);
     this.drawLabels(width, height, [buttons, ...this.drawScale(width, height, times)]);
   }
