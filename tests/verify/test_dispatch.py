@@ -133,8 +133,12 @@ def test_plain_words_claim_no_more_than_was_proved():
 
 
 def test_a_cost_that_is_not_all_driving_is_not_called_kilometres():
-    assert "The plan costs 454.78." in told(on_the_equator(vehicles=[{"id": "Van", "capacity": 8, "fixed_cost": 10}]))
-    assert "The plan costs 889.56 EUR." in told(on_the_equator(cost_factor=2, units={"cost": "EUR"}))
+    for changes, cost in (
+        ({"vehicles": [{"id": "Van", "capacity": 8, "fixed_cost": 10}]}, "454.78"),
+        ({"cost_factor": 2, "units": {"cost": "EUR"}}, "889.56 EUR"),
+        ({"cost_factor": [1, 1, 2], "units": {"cost": "km"}}, "489.26"),  # ranked at 1.1
+    ):
+        assert f"The plan costs {cost} and covers 444.78 km." in told(on_the_equator(**changes))
 
 
 def test_a_free_idle_move_is_listed_with_the_option_that_forbids_it(cli):

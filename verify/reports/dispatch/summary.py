@@ -25,9 +25,12 @@ def sentences(dispatch: Dispatch) -> list[str]:
 def _headline(dispatch: Dispatch, check: Check) -> Iterator[str]:
     trips, units, instance = dispatch.trips, dispatch.units, dispatch.instance
     stops, used = sum(len(trip.calls) - 2 for trip in trips), len({trip.vehicle for trip in trips})
-    verb = "covers" if units.cost and units.cost == units.leg and units.leg_name == "Distance" else "costs"
+    length, cost = math.fsum(trip.length for trip in trips), check.cost or 0
+    totals = [f"costs {amount(cost, units.cost)}"]
+    if units.leg and units.leg_name == "Distance":
+        totals = [*([] if math.isclose(cost, length) else totals), f"covers {amount(length, units.leg)}"]
     over = f" over {count(len(instance.periods), 'period')}" * (len(instance.periods) > 1)
-    yield f"The plan {verb} {amount(check.cost or 0, units.cost)}."
+    yield f"The plan {' and '.join(totals)}."
     yield f"It uses {used:,} of {count(len(instance.vehicles), 'vehicle')}, and makes {count(stops, 'stop')}"
     yield f"on {count(len(trips), 'route')}{over}."
     if dispatch.left_out:

@@ -31,11 +31,10 @@ class Units:
         self.load, self.time = instance.units.get("load", ""), instance.units.get("time", "")
         # Legs are measured as straight lines, or else by their likely costs.
         self.straight = all(getattr(p, key) is None for p in periods if p.customers for key in MATRICES[:3])
-        as_driven = not self.straight or instance.cost_factor.likely == 1
-        self.leg = "km" if self.straight and instance.geographic else given if as_driven else ""
+        as_given = not self.straight or (given in _LENGTHS and instance.cost_factor.likely == 1)
+        self.leg = "km" if self.straight and instance.geographic else given if as_given else ""
         self.leg_name = "Distance" if self.straight or given in _LENGTHS else "Travel cost"
-        only_legs = as_driven and not keys & {"fixed_cost", "unit_cost", "penalty"}
-        self.cost = self.leg if only_legs and given in ("", *_LENGTHS) else "" if given in _LENGTHS else given
+        self.cost = "" if given in _LENGTHS else given  # a ranked cost, with fixed costs and penalties, is no length
         self.timed = bool(keys & _TIMES) or any(vehicle.max_duration for vehicle in instance.vehicles)
         self.by_clock = "window" in keys  # without windows, every route leaves at 0
         self.on_the_dial = self.by_clock and self.time == "min"
