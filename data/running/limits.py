@@ -9,6 +9,7 @@ from typing import Any
 
 from data.errors import InputError
 from data.plan import Plan
+from data.running.result import Run
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,8 @@ class Limits:
     start: Plan | None = None  # a checked plan to start from
     stop: threading.Event = field(default_factory=threading.Event)  # set from outside to end the run
     on_progress: Callable[[Any], None] | None = None  # gets the `Tracker`, at its start and each improvement
+    certify: bool = False  # state only a bound that has a certificate, and return that too
+    improver: Callable[["Limits"], Run] | None = None  # runs the method that this one starts from, for a better plan
 
     def __post_init__(self) -> None:
         seconds = self.time_limit

@@ -55,6 +55,7 @@ class Run:
     bound_source: str | None = None
     trace: tuple[TracePoint, ...] = field(default=(), repr=False)
     stats: dict[str, Any] = field(default_factory=dict, repr=False)  # the method's own counters, as JSON values
+    certificate: dict[str, Any] | None = field(default=None, repr=False, compare=False)  # the proof of its bound
 
     @property
     def gap(self) -> float | None:

@@ -1,13 +1,17 @@
 """How a method keeps time and score."""
 
 import math
+import threading
 import time
+from collections.abc import Callable
 from typing import Any
 
 from data.plan import Tours
 from data.problem import Problem
 from data.running.limits import Limits
 from data.running.result import Run, Status, TracePoint, meets_bound, undercuts_bound
+
+Proof = Callable[[float | None], dict[str, Any]]  # makes the certificate of a bound or, for None, of infeasibility
 
 
 class Tracker:
@@ -19,7 +23,8 @@ class Tracker:
         self._began = time.perf_counter()
         # Each pair changes in one step, so that another thread can take a consistent `result` at any moment.
         self._best: tuple[float, Tours | None] = (math.inf, None)
-        self._proved: tuple[float | None, str | None] = (None, None)
+        self._proved: tuple[float | None, str | None, Proof | None] = (None, None, None)
+        self._offering = threading.Lock()
         self._trace: list[TracePoint] = []
         if limits.on_progress:
             limits.on_progress(self)
@@ -61,19 +66,22 @@ class Tracker:
         cost = self.problem.cost(tours)
         if not cost < self.cost * (1 + 1e-12 if wins_ties else 1 - 4e-16) or not self.problem.keeps_rules(tours):
             return False
-        self._best = (cost, tuple(tuple(day) for day in tours))
+        with self._offering:
+            if cost > self.cost * (1 + 1e-12):  # another thread has found a better one meanwhile
+                return False
+            self._best = (cost, tuple(tuple(day) for day in tours))
         self._record()
         return True
 
-    def raise_bound(self, bound: float, source: str) -> None:
+    def raise_bound(self, bound: float, source: str, proof: Proof | None = None) -> None:
         """Record a proved, finite lower bound on the optimum, and what proved it."""
         if math.isfinite(bound) and (self.bound is None or bound > self.bound):
-            self._proved = (max(0.0, float(bound)), source)
+            self._proved = (max(0.0, float(bound)), source, proof)
             self._record()
 
-    def result(self, infeasible: bool = False) -> Run:
+    def result(self, infeasible: bool = False, proof: Proof | None = None) -> Run:
         """The run so far. `infeasible` says that the method has proved that no plan exists."""
-        (cost, tours), (bound, source) = self._best, self._proved
+        (cost, tours), (bound, source, proof_of_bound) = self._best, self._proved
         status: Status = "infeasible" if infeasible else "unknown"
         if tours is not None:
             if infeasible:
@@ -96,6 +104,7 @@ class Tracker:
             bound_source=source,
             trace=tuple(self._trace),
             stats=dict(self.stats),
+            certificate=proof(bound) if (proof := proof or proof_of_bound) and self.limits.certify else None,
         )
 
     def _record(self) -> None:

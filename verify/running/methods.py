@@ -3,7 +3,8 @@
 import importlib
 import inspect
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 from data.errors import InputError
@@ -28,7 +29,7 @@ class Method:
     module: str
     exact: bool = False
     preset: Mapping[str, Any] = field(default_factory=dict)
-    starts_from: str | None = None  # the method that makes its first plan, unless the user gives one
+    starts_from: str | None = None  # the method that makes its first plan, unless the user gives one, and improves it
 
     def options(self) -> set[str]:
         """The names of the keyword options that the method takes."""
@@ -38,6 +39,8 @@ class Method:
     def prepare(self, announce: Announce) -> None:
         if prepare := getattr(importlib.import_module(self.module), "prepare", None):
             prepare(announce)
+        if self.starts_from:
+            METHODS[self.starts_from].prepare(announce)
 
     def check_options(self, options: Mapping[str, Any], problem: Problem | None = None) -> None:
         """Refuse before any work is done."""
@@ -54,6 +57,8 @@ class Method:
         return importlib.import_module(self.module).limits_of_start(problem, limits)
 
     def solve(self, problem: Problem, limits: Limits, **options: Any) -> Run:
+        if self.starts_from:
+            limits = replace(limits, improver=partial(METHODS[self.starts_from].solve, problem))
         return importlib.import_module(self.module).solve(problem, limits, **self.preset, **options)
 
 
