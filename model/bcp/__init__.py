@@ -1,7 +1,6 @@
 """The method `bcp`: branch-cut-and-price over routes. docs/exact.md says why its bound is valid."""
 
 import contextlib
-import math
 import threading
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -10,111 +9,101 @@ import numpy as np
 
 from data.compiling.kernels import is_compiled
 from data.generator import random_instance
-from data.problem import Problem
+from data.instance import RICH_KEYS
+from data.problem import CrispPeriod, Problem
 from data.running.limits import Limits
 from data.running.result import Run
 from data.running.tracker import Tracker
-from model.bcp import edge_bound
-from model.bcp.context import Context, UnitTooSmall
-from model.bcp.duals import Duals
-from model.bcp.master import OutOfTime, SolverFailed
-from model.bcp.pricers import Labelled, TooManyLabels
-from model.bcp.pricing.graph import Store, new_store
-from model.bcp.pricing.labelling import run_pass
-from model.bcp.routes import Row, coefficients
+from model.bcp.context import Context
+from model.bcp.crew import Crew
+from model.bcp.edge_bound import CheapBounds
+from model.bcp.failures import OutOfTime, TooManyLabels, UnitTooSmall
+from model.bcp.pricers import Workshop
+from model.bcp.pricing.graph import Array
+from model.bcp.pricing.labelling import grow
 from model.bcp.techniques import ALL_TECHNIQUES, Techniques
 from model.bcp.tree import Tree
-from model.common.units import typical_cost
 
-_START_SHARE = 0.15  # of the time, at most, for the plan to start from
-_MOST_CUSTOMERS = 300  # in a period that is priced
-_MOST_CELLS = 20_000_000  # of the pricing graphs and the vehicles' flow
-_QUICK_TO_PRICE = 60  # customers in a period; beyond, the edge relaxation goes first, for a bound in a short run
+KEYS = RICH_KEYS
+
+_START_SHARE = 0.08  # of the time, at most, for the plan to start from
+_MOST_CELLS = 60_000_000  # of the periods' matrices and the vehicles' flow
+_LONG_ROUTE = 40  # stops; with more, pricing is slow, and the edge relaxation goes first
 
 
 def prepare(announce: Callable[[str], None]) -> None:
-    """Load the kernels, or compile them."""
-    if not is_compiled(run_pass):
-        announce("Compiling bcp's pricing. This happens once, takes about 5 s, and is not counted in the run.")
-    if not run_pass.signatures:  # type: ignore[attr-defined]
-        _warm_up()
-
-
-def _warm_up() -> None:
-    """Call each kernel once."""
-    context = Context(Tracker("bcp", Problem(random_instance(3, 1, 1, 2, seed=0)), Limits()), ALL_TECHNIQUES)
-    network, prices = context.networks[0], Duals(context.layout, [], np.zeros(len(context.layout.rhs))).prices(0)
-    Labelled.over_all_arcs(network, new_store(3, 2, 1)).narrowed(prices, math.inf, 1000).price(prices, exact=True)
-    coefficients([Row(0, 0, 1, (0, 1))], network.variants([]), [3])
+    """Load the kernels, or compile them, by a proof that calls each."""
+    if not is_compiled(grow):
+        announce("Compiling bcp's pricing. This happens once, takes about 20 s, and is not counted in the run.")
+    if not grow.signatures:  # type: ignore[attr-defined]
+        solve(Problem(random_instance(8, 1, 2, 4, seed=1)), Limits(), Techniques(proximal_from=0))
 
 
 def limits_of_start(problem: Problem, limits: Limits) -> Limits:
-    customers, seconds = sum(period.size for period in problem.periods), limits.time_limit
-    return replace(
-        limits, iterations=min(1 + 60 * customers**2, 20_000_000), time_limit=seconds and _START_SHARE * seconds
-    )
+    """Little, since the search for a plan goes on later if the gap calls for it."""
+    iterations, seconds = 1 + 30 * sum(period.size**2 for period in problem.periods), limits.time_limit
+    return replace(limits, iterations=min(iterations, 3_000_000), time_limit=seconds and _START_SHARE * seconds)
 
 
 def solve(problem: Problem, limits: Limits, techniques: Techniques = ALL_TECHNIQUES) -> Run:
     """An iteration is one round of pricing."""
     tracker = Tracker("bcp", problem, limits)
-    if not any(period.size for period in problem.periods):
-        tracker.offer([[] for _ in problem.periods])
-    bounds = [edge_bound.two_edge_bound(period, tracker.expired) for period in problem.periods]
-    if math.inf in bounds or any(p.size and p.demand.max() > p.load_limit.max() for p in problem.periods):
-        return tracker.result(infeasible=True)
-    tracker.raise_bound(sum(bounds), "two cheapest edges of each customer")
-    largest, bases = max(period.size for period in problem.periods), problem.depot_count + 1
-    cells = sum(bases * p.size**2 for p in problem.periods)
-    cells += 100 * len(problem.periods) * len(problem.interchangeable_vehicles()) * bases**2
-    if largest <= _MOST_CUSTOMERS and cells <= _MOST_CELLS and not tracker.proved:
-        if largest > _QUICK_TO_PRICE:
-            _bound_by_edges(tracker, bounds, min(tracker.remaining() / 5, largest**2 / 3000))
-        with contextlib.suppress(TooManyLabels, SolverFailed):
-            return tracker.result(
-                _branch_and_price(tracker, techniques, new_store(largest, bases, len(problem.periods)))
-            )
-    _bound_by_edges(tracker, bounds, tracker.remaining())
+    cheap = None if limits.certify else CheapBounds(tracker)
+    if (cheap and cheap.infeasible) or tracker.proved:
+        return tracker.result(infeasible=not tracker.proved)
+    with Crew(tracker) as crew:
+        if _can_be_priced(problem):
+            if cheap and any(_stops_of_a_route(period) > _LONG_ROUTE for period in problem.periods):
+                cheap.raise_by_lp(tracker.remaining() / 4)
+            with contextlib.suppress(OutOfTime, TooManyLabels):
+                return _branch_and_price(tracker, techniques, crew)
+        if cheap:
+            cheap.raise_by_lp(tracker.remaining() / 2)
+        crew.finish_plan()
     return tracker.result()
 
 
-def _branch_and_price(tracker: Tracker, techniques: Techniques, store: Store) -> bool:
-    """Say whether the problem is proved infeasible."""
-    with contextlib.suppress(OutOfTime), _stopping(store, tracker):
+def _can_be_priced(problem: Problem) -> bool:
+    places = problem.depot_count + 1
+    flow = (
+        100
+        * len(problem.periods)
+        * len(problem.interchangeable_vehicles())
+        * places
+        * (1 if problem.closed_routes else places)
+    )
+    return sum((period.size + places) ** 2 for period in problem.periods) + flow + places**4 // 100 <= _MOST_CELLS
+
+
+def _stops_of_a_route(period: CrispPeriod) -> float:
+    """About the most; windows usually make them far fewer."""
+    if not period.size or np.isfinite(period.latest).any():
+        return 0.0
+    return min(period.size, period.load_limit.max() / (period.demand.mean() or 1e-300))
+
+
+def _branch_and_price(tracker: Tracker, techniques: Techniques, crew: Crew) -> Run:
+    with _stop_flag(tracker) as stop:
+        workshop = Workshop(techniques.labels, stop)
         while True:
             with contextlib.suppress(UnitTooSmall):  # then begin again, in a unit that suits the bound
-                tree = Tree(context := Context(tracker, techniques), store)
+                tree = Tree(context := Context(tracker, techniques, crew), workshop)
                 tree.search()
-                return tracker.tours is None and context.prunes(tree.bound)
-    return False
+                infeasible = tracker.tours is None and context.prunes(tree.bound)
+                return tracker.result(infeasible, tree.proof if infeasible else None)
 
 
 @contextlib.contextmanager
-def _stopping(store: Store, tracker: Tracker) -> Iterator[None]:
+def _stop_flag(tracker: Tracker) -> Iterator[Array]:
     """A kernel cannot read the clock, so a thread raises a flag for it when the time is up."""
-    done = threading.Event()
+    done, stop = threading.Event(), np.zeros(1, np.int64)
 
     def watch() -> None:
         while not done.wait(0.05):
-            store.stop[0] = tracker.expired()
+            stop[0] = tracker.expired()
 
     threading.Thread(target=watch, daemon=True).start()
     try:
-        yield
+        yield stop
     finally:
         done.set()
-
-
-def _bound_by_edges(tracker: Tracker, bounds: list[float], seconds: float) -> None:
-    """Raise each period's bound in turn, in its share of the time."""
-    periods, unit = tracker.problem.periods, typical_cost(tracker.problem) / 10
-    waiting = [t for t, period in enumerate(periods) if 1 < period.size <= edge_bound.MOST_CUSTOMERS]
-    end = tracker.elapsed() + min(seconds, 600)
-    while waiting and not tracker.proved and not tracker.expired():
-        until, t = tracker.elapsed() + (end - tracker.elapsed()) / len(waiting), waiting.pop(0)
-        relaxation, rounds = edge_bound.EdgeRelaxation(periods[t], unit, tracker.expired), 0
-        while not relaxation.done and rounds != tracker.limits.iterations and not tracker.expired():
-            if (left := until - tracker.elapsed()) <= 0:
-                break
-            bounds[t], rounds = max(bounds[t], relaxation.improve(left)), rounds + 1
-            tracker.raise_bound(sum(bounds), "edge LP with capacity cuts, each period alone")

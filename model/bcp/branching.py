@@ -1,20 +1,25 @@
-"""Choosing a branch: on an edge between two customers, or on a count of vehicles' moves.
+"""Choosing a branch: on a pair of customers, or on a count of vehicles' moves.
 
 Once both kinds are whole, what is left is a transportation problem, which has a whole optimum.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from itertools import zip_longest
+from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from model.bcp.fleet import IDLE
-from model.bcp.master import Master, Solution
-from model.bcp.routes import Row
+from model.bcp.loops.counting import MOVES, PAIR
+from model.bcp.master.columns import Master, Solution
+from model.bcp.master.simplex import Simplex
+from model.bcp.rows import Row
 
 _FRACTIONAL = 1e-5
-_LOOK_AHEAD = 150  # simplex iterations for each side of a candidate
+_LOOK_AHEAD = 100  # simplex iterations for each side of a candidate
 
 Candidate = tuple[float, Row]  # a value, and the row that counts it
 
@@ -23,25 +28,35 @@ def _fraction(candidate: Candidate) -> float:
     return abs(candidate[0] - round(candidate[0]))
 
 
-def edge_candidates(master: Master, solution: Solution) -> list[Candidate]:
+def pair_candidates(master: Master, solution: Solution) -> list[Candidate]:
+    """Pairs that follow each other on some route; in a listed period, failing those, any pair on one route."""
     found = []
     for t, size in enumerate(master.layout.sizes):
         own = (master.routes.period == t) & (solution.routes > 1e-9)
-        flow = master.routes.take(own).flow(solution.routes[own], size)
-        edges = np.triu(flow + flow.T, 1)
-        for i, j in np.argwhere(np.abs(edges - edges.round()) > _FRACTIONAL).tolist():
-            found.append((float(edges[i, j]), Row(t, 0, 0, (i, j), is_branch=True)))
+        routes, x = master.routes.take(own), solution.routes[own]
+        route, origin, target = routes.arcs()
+        inner = np.maximum(origin, target) < size
+        flow = sparse.coo_array((x[route[inner]], (origin[inner], target[inner])), shape=(size, size)).toarray()
+        values = flow = flow + flow.T
+        if t in master.listed:
+            visits = np.zeros((routes.size, size))
+            visits[routes.visits()] = 1
+            values = (visits.T * x) @ visits
+        fractional = np.triu((values > _FRACTIONAL) & (values < 1 - _FRACTIONAL), 1)
+        near = fractional & (flow > 0)
+        for i, j in np.argwhere(near if near.any() else fractional).tolist():
+            found.append((float(values[i, j]), Row(PAIR, t, (i, j))))
     return found
 
 
 def _fleet_candidates(master: Master, solution: Solution) -> Iterator[list[Candidate]]:
-    """Counts from coarse to fine: routes in a period, at a base, of a group, of a group at a place; single moves."""
+    """Counts from coarse to fine: routes in a period, at a place, of a team, of a team at a place; single moves."""
     moves = master.layout.fleet.moves
     busy = moves.kind != IDLE
     for keys in (
-        [(busy,), (busy, moves.first), (busy, moves.last)],
-        [(busy, moves.group), (busy, moves.first, moves.last)],
-        [(moves.group, moves.target), (busy, moves.group, moves.first)],
+        [(busy,), (busy, moves.first), (busy, moves.target)],
+        [(busy, moves.team), (busy, moves.first, moves.target)],
+        [(moves.team, moves.target), (busy, moves.team, moves.first)],
         [(np.arange(len(busy)),)],
     ):
         found = {}
@@ -51,8 +66,8 @@ def _fleet_candidates(master: Master, solution: Solution) -> Iterator[list[Candi
             for at in np.flatnonzero(np.abs(totals - totals.round()) > _FRACTIONAL):
                 members = np.flatnonzero(label == at)
                 if len(keys) == 1 or busy[members].any():
-                    row = Row(int(moves.period[members[0]]), 0, 0, moves=tuple(members.tolist()), is_branch=True)
-                    found[row.moves] = (float(totals[at]), row)
+                    row = Row(MOVES, int(moves.period[members[0]]), tuple(members.tolist()))
+                    found[row.members] = (float(totals[at]), row)
         yield list(found.values())
 
 
@@ -62,10 +77,12 @@ class Brancher:
     def __init__(self) -> None:
         self._scores: dict[Row, float] = {}
 
-    def choose(self, master: Master, solution: Solution, gap: float, tries: int) -> tuple[Row, Row] | None:
+    def choose(
+        self, master: Simplex, solution: Solution, banned_by: Callable[[Row], Any], gap: float, tries: int
+    ) -> tuple[Row, Row] | None:
         """The two sides of the best branch; None if nothing is fractional."""
         *counts, singles = _fleet_candidates(master, solution)
-        edges = edge_candidates(master, solution)
+        edges = pair_candidates(master, solution)
         kinds = [sorted(kind, key=_fraction, reverse=True) for kind in (edges, *counts)]
         if not any(kinds):
             kinds = [sorted(singles, key=_fraction, reverse=True)]
@@ -76,10 +93,13 @@ class Brancher:
         best, best_score = None, -1.0
         for value, row in [*known, *fresh][:tries]:
             sides = (
-                row._replace(lower=-np.inf, upper=math.floor(value)),
-                row._replace(lower=math.ceil(value), upper=np.inf),
+                replace(row, lower=-np.inf, upper=math.floor(value)),
+                replace(row, lower=math.ceil(value), upper=np.inf),
             )
-            gains = [min(gap, max(master.value_with(side, _LOOK_AHEAD) - solution.value, 1e-4 * gap)) for side in sides]
+            gains = [
+                min(gap, max(master.value_with(side, banned_by(side), _LOOK_AHEAD) - solution.value, 1e-4 * gap))
+                for side in sides
+            ]
             self._scores[row] = score = gains[0] * gains[1]
             if score > best_score:
                 best, best_score = sides, score

@@ -1,53 +1,70 @@
 """What all nodes of the tree share: the problem's structure, the best plan, and the limits."""
 
+import math
+from itertools import product
+
 import numpy as np
 
 from data.fuzzy import Floats
 from data.running.result import OPTIMALITY_TOLERANCE
-from data.running.tracker import Tracker
+from data.running.tracker import Proof, Tracker
+from model.bcp.crew import Crew
+from model.bcp.failures import OutOfTime, UnitTooSmall
 from model.bcp.fleet import Fleet
 from model.bcp.layout import Layout
-from model.bcp.master import Master, OutOfTime, Solution
-from model.bcp.network import Network
-from model.bcp.plans import tours_of
-from model.bcp.routes import RouteTable
+from model.bcp.network import Network, dearest_in_each
 from model.bcp.techniques import Techniques
 from model.common.units import typical_cost
-
-
-class UnitTooSmall(Exception):
-    """The bound shows that every plan takes arcs far dearer than usual. Rounding would keep pricing from ending."""
 
 
 class Context:
     """Costs and bounds here are in `unit`s, in which a customer's cheapest arc costs about 10."""
 
-    def __init__(self, tracker: Tracker, techniques: Techniques) -> None:
+    def __init__(self, tracker: Tracker, techniques: Techniques, crew: Crew) -> None:
         problem = tracker.problem
-        self.tracker, self.techniques, self.unit = tracker, techniques, typical_cost(problem) / 10
-        self.fleet = Fleet(problem)
-        self.layout = Layout(self.fleet)
-        if tracker.bound and self._outgrows_unit(tracker.bound):
-            self.unit = tracker.bound / self.layout.customers / 10
-        self.networks = {
-            t: Network(self.fleet, t, self.unit, techniques) for t, period in enumerate(problem.periods) if period.size
-        }
-        # No plan costs this much: each customer is reached by one arc, and left for a depot by at most one.
-        self.ceiling = 1 + 1.01 * sum(
-            float(_dearest(np.vstack([each.cost, each.leg])).sum() + _dearest(each.leg).sum())
-            for each in self.networks.values()
+        self.tracker, self.techniques, self.crew = tracker, techniques, crew
+        self.customers, self.rng = (
+            sum(period.size for period in problem.periods),
+            np.random.default_rng(tracker.limits.seed),
         )
-        self.subset_rows_allowed = True
-        self.mip_routes = techniques.mip_routes
-        self._bound_due = 0.6  # the share of the time at which pricing is next made exact for a bound's sake
-        self._next_search = 0
+        self.unit = typical_cost(problem) / 10
+        if tracker.bound and self._outgrows_unit(tracker.bound):
+            self.unit = tracker.bound / self.customers / 10
+        self.fleet = Fleet(problem)
+        self.layout = Layout(self.fleet, self.unit)
+        self.networks = {
+            t: Network(self.fleet, t, self.unit, techniques) for t, p in enumerate(problem.periods) if p.size
+        }
+        dearest = sum(network.dearest for network in self.networks.values())
+        others = len(problem.periods) * problem.fixed_cost.sum() / self.unit + dearest_in_each(
+            self.layout.penalty[None]
+        )
+        self.grain = self._grain()
+        # Every plan costs at least a grain less than this.
+        self.ceiling = 1 + self.grain + 1.01 * float(dearest * problem.unit_cost.max() + others)
         tracker.stats = {"nodes": 0, "pricing_rounds": 0, "cuts": 0} | tracker.stats
 
-    def _outgrows_unit(self, bound: float) -> bool:
-        return bound > 10_000 * self.unit * self.layout.customers
+    def _grain(self) -> float:
+        """A step of which every cost is a multiple, so that a bound can be rounded up to one; else 0."""
+        tables = [(1.0, self.fleet.problem.fixed_cost / self.unit), (1.0, self.layout.penalty)]
+        for network in self.networks.values():
+            tables += product(set(network.rate), np.array_split(network.cost, 1 + network.size // 100))
+        for grain in np.array([1, 0.1, 0.01]) / self.unit:
+            multiples = (rate * table[np.isfinite(table)] / grain for rate, table in tables)
+            if all((np.abs(each - each.round()) <= 1e-13 * each).all() for each in multiples):
+                return float(grain)
+        return 0.0
 
-    def raise_bound(self, bound: float, source: str) -> None:
-        self.tracker.raise_bound(bound * self.unit, source)
+    def _outgrows_unit(self, bound: float) -> bool:
+        return bound > 10_000 * self.unit * self.customers
+
+    def rounded(self, bound: float) -> float:
+        if not self.grain or not math.isfinite(bound):
+            return bound
+        return max(bound, self.grain * math.ceil((bound * (1 - 1e-7) - 1e-5) / self.grain))
+
+    def raise_bound(self, bound: float, source: str, proof: Proof) -> None:
+        self.tracker.raise_bound(bound * self.unit, source, proof)
         if self._outgrows_unit(bound * self.unit) and not self.tracker.proved:
             raise UnitTooSmall
 
@@ -57,44 +74,36 @@ class Context:
         return min(self.tracker.cost / self.unit, self.ceiling)
 
     def prunes(self, bound: float) -> bool:
-        return bound >= self.cutoff * (1 - OPTIMALITY_TOLERANCE / 2)
+        return self.rounded(bound) >= self.cutoff * (1 - OPTIMALITY_TOLERANCE / 2)
+
+    def gap(self, bound: float) -> float:
+        """A plan with a route of reduced cost r costs at least the bound plus r, so only r below this can matter."""
+        return self.cutoff * (1 + 1e-7) + 1e-5 - self.grain - bound
 
     def first_penalties(self) -> Floats:
         """About the cost of a trip to each customer alone. Low costs on the artificials steady the first duals."""
-        trips = np.concatenate([2 * each.leg.min(axis=0) for each in self.networks.values()])
-        return np.append(np.minimum(trips + 10, min(self.ceiling, 1e5)), 100.0)
+        problem, trips = self.fleet.problem, np.concatenate([[], *(each.trips() for each in self.networks.values())])
+        alone = np.minimum(
+            trips * (problem.unit_cost.max() or 1) + problem.fixed_cost.max() / self.unit + 10, min(self.ceiling, 1e5)
+        )
+        return np.r_[
+            alone, np.full(len(self.layout.artificials) - len(alone), max(alone.sum() / 4, alone.max(initial=5) * 2))
+        ]
+
+    def first_duals(self) -> Floats:
+        """A guess: each customer pays for its way from a near one, and by its demand for the way from a depot."""
+        problem, prizes = self.fleet.problem, []
+        for network in self.networks.values():
+            size, trips = network.size, np.minimum(network.trips(), 1e5)
+            near = np.minimum(network.cost[:size, :size], trips[:, None])
+            local = np.partition(near, min(3, size - 1), axis=1)[:, :4].mean(axis=1)
+            far = (trips + problem.fixed_cost.mean() / self.unit) * network.demand[:size] / (network.most_load or 1)
+            prizes.append(np.minimum(0.8 * local + far, 1e5) * problem.unit_cost.min())
+        prize = np.minimum(np.concatenate([[], *prizes]), self.layout.penalty)
+        scale = 0.95 * self.cutoff / (prize.sum() or 1) if self.tracker.tours else 1.0
+        return np.r_[prize * min(scale, 1.5), np.zeros(len(self.layout.rhs) - len(prize))]
 
     def count_round(self) -> None:
-        if self.tracker.stats["pricing_rounds"] == self.tracker.limits.iterations:
+        if self.tracker.stats["pricing_rounds"] == self.tracker.limits.iterations or self.tracker.expired():
             raise OutOfTime
         self.tracker.stats["pricing_rounds"] += 1
-
-    def needs_a_bound(self) -> bool:
-        """Near the time limit, exact pricing is worth its cost even though columns are still easy to find."""
-        limit = self.tracker.limits.time_limit
-        if limit is None or self.tracker.elapsed() < self._bound_due * limit:
-            return False
-        self._bound_due = self.tracker.elapsed() / limit + 0.12
-        return True
-
-    def offer(self, routes: RouteTable, solution: Solution) -> None:
-        if (tours := tours_of(self.fleet, self.networks, routes, solution)) is not None:
-            self.tracker.offer(tours)
-
-    def look_for_plan(self, master: Master, solution: Solution, depth: int, now: bool = False) -> None:
-        """Now and then, solve a small MIP over the master's most promising columns. Its bound is of no use."""
-        rounds, gap = self.tracker.stats["pricing_rounds"], self.cutoff - solution.value
-        if not self.techniques.plan_search or (not now and (rounds < self._next_search or gap < 0.03 * self.cutoff)):
-            return
-        self._next_search = 2 * rounds + 20
-        some = Master(self.layout, self.tracker, master.snapshot())
-        some.solve()
-        some.drop_unused(1500)
-        some.keep_rows([row.is_branch for row in some.rows])
-        found, _ = some.solve_integer(self.cutoff, 50, (self.tracker.limits.time_limit or 200) / 20)
-        if found:
-            self.offer(some.routes, found)
-
-
-def _dearest(costs: Floats) -> Floats:
-    return costs.max(axis=0, initial=0, where=np.isfinite(costs))

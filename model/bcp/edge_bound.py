@@ -1,4 +1,4 @@
-"""Cheap bounds for periods too large to price. They take each period alone, and drop all that links it to vehicles.
+"""Cheap bounds for periods too hard to price. They take each period alone, and drop all that links it to vehicles.
 
 What is left: each customer has two edges, to customers or to the nearest depot, and capacity cuts hold.
 """
@@ -9,23 +9,29 @@ import numpy as np
 
 from data.fuzzy import Floats
 from data.problem import CrispPeriod
-from model.bcp.routes import flags
+from data.running.tracker import Tracker
 from model.common.capacity_cuts import crowded_sets, vehicles_needed
 from model.common.highs_tools import Status, quiet_highs, run_for, sparse
+from model.common.units import typical_cost
 
-MOST_CUSTOMERS = 2_500  # for the LP, which holds square matrices
+_MOST_CUSTOMERS = 2_500  # for the LP, which holds square matrices
 _FIRST_EDGES = 8
 
 
-def two_edge_bound(period: CrispPeriod, should_stop: Callable[[], bool]) -> float:
-    """Each customer pays for its two cheapest edges: half of one to a customer, all of one to a depot."""
+def _home(period: CrispPeriod) -> Floats:
+    return np.minimum(period.cost.depots, period.cost.returns).min(axis=0)
+
+
+def two_edge_bound(period: CrispPeriod, should_stop: Callable[[], bool], rate: float = 1.0) -> float:
+    """Each customer pays its penalty, or two edges: half of one to a customer, all of one to a depot."""
     everyone, total = np.arange(period.size), 0.0
     for some in np.array_split(everyone, 1 + period.size // 100):
         if should_stop():
             break
         halves = np.minimum(period.cost.between(some[:, None], everyone), period.cost.between(everyone, some[:, None]))
-        home = period.cost.depots[:, some].min(axis=0)
-        total += np.partition(np.c_[halves / 2, home, home], 1, axis=1)[:, :2].sum()
+        home = _home(period)[some]
+        edges = np.partition(np.c_[halves / 2, home, home], 1, axis=1)[:, :2].sum(axis=1)
+        total += np.minimum(edges * rate if rate else 0.0, period.penalty[some]).sum()
     return float(total)
 
 
@@ -38,7 +44,7 @@ class EdgeRelaxation:
         cost = period.cost.between(everyone[:, None], everyone) / unit
         self._cost = np.minimum(cost, cost.T)
         # A finite stand-in for a missing depot leg relaxes the problem further, and keeps the LP feasible.
-        self._home = np.minimum(period.cost.depots.min(axis=0) / unit, 1e6)
+        self._home = np.minimum(_home(period) / unit, 1e6)
         self._edges = np.zeros((0, 2), dtype=int)
         self._sets, self._most = np.zeros((0, size), dtype=bool), np.zeros(0)
         self._highs = quiet_highs(should_stop)
@@ -85,8 +91,34 @@ class EdgeRelaxation:
         self._edges = np.vstack([self._edges, new])
 
     def _add_cuts(self, sets: list, most: list[int]) -> None:
-        members = flags(sets, self.period.size)
+        members = np.zeros((len(sets), self.period.size), bool)
+        for row, customers in zip(members, sets, strict=True):
+            row[list(customers)] = True
         columns = [self.period.size + np.flatnonzero(each[self._edges].all(axis=1)) for each in members]
         entries = sparse(columns, [np.ones(len(each)) for each in columns])
         self._highs.addRows(len(sets), np.full(len(sets), -np.inf), np.array(most, dtype=float), *entries)
         self._sets, self._most = np.vstack([self._sets, members]), np.append(self._most, most)
+
+
+class CheapBounds:
+    """The sum over the periods, which starts with the two cheapest edges. No certificate covers it."""
+
+    def __init__(self, tracker: Tracker) -> None:
+        self._tracker, self._rate = tracker, float(tracker.problem.unit_cost.min())
+        self._bounds = [two_edge_bound(period, tracker.expired, self._rate) for period in tracker.problem.periods]
+        self.infeasible = np.inf in self._bounds
+        tracker.raise_bound(sum(self._bounds), "two cheapest edges of each customer")
+
+    def raise_by_lp(self, seconds: float) -> None:
+        """Each period in turn, in its share of the time. The LP knows no optional customers."""
+        tracker, bounds, periods = self._tracker, self._bounds, self._tracker.problem.periods
+        waiting = [t for t, p in enumerate(periods) if 1 < p.size <= _MOST_CUSTOMERS and np.isinf(p.penalty).all()]
+        end, unit = tracker.elapsed() + min(seconds, 600), typical_cost(tracker.problem) / 10
+        while waiting and not tracker.proved and not tracker.expired():
+            until, t = tracker.elapsed() + (end - tracker.elapsed()) / len(waiting), waiting.pop(0)
+            relaxation, rounds = EdgeRelaxation(periods[t], unit, tracker.expired), 0
+            while not relaxation.done and rounds != tracker.limits.iterations and not tracker.expired():
+                if (left := until - tracker.elapsed()) <= 0:
+                    break
+                bounds[t], rounds = max(bounds[t], self._rate * relaxation.improve(left)), rounds + 1
+                tracker.raise_bound(sum(bounds), "edge LP with capacity cuts, each period alone")

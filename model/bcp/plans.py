@@ -1,47 +1,44 @@
 """From a whole solution of the master to tours."""
 
 from collections import defaultdict
-from collections.abc import Mapping
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from data.plan import Tour
 from model.bcp.fleet import IDLE, Fleet
-from model.bcp.master import Solution
-from model.bcp.network import Network
-from model.bcp.routes import RouteTable
+from model.bcp.master.columns import Master, Solution
 
 
-def tours_of(
-    fleet: Fleet, networks: Mapping[int, Network], routes: RouteTable, solution: Solution
-) -> list[list[Tour]] | None:
+def tours_of(master: Master, solution: Solution) -> list[list[Tour]] | None:
     """None if the solution is fractional."""
-    values = np.concatenate([solution.moves, solution.routes])
-    if solution.artificial > 1e-6 or np.abs(values - values.round()).max() > 1e-5:
+    values, layout, routes = np.r_[solution.moves, solution.routes], master.layout, master.routes
+    if solution.drift or solution.artificial > 1e-6 or np.abs(values - values.round()).max(initial=0) > 1e-5:
         return None
-    chosen = defaultdict(list)
+    chosen, problem = defaultdict[tuple, list](list), layout.fleet.problem
     for at in np.flatnonzero(solution.routes > 0.5):
-        chosen[(int(routes.period[at]), *routes.bases[at].tolist())].append(routes.customers(at))
-    days: list[list[Tour]] = [[] for _ in fleet.problem.periods]
-    for (t, first, last), vehicles in _trips(fleet, solution).items():
-        network = networks[t]
-        options = [[network.tour(k, first, last, stops) for k in vehicles] for stops in chosen[t, first, last]]
-        misfits = [[not fleet.problem.fits(network.period, tour) for tour in row] for row in options]
+        t, first, last, _ = layout.trips[master.links[at] - layout.flow_rows].tolist()
+        chosen[t, first, last, float(routes.rate[at])].append((*routes.ends[at].tolist(), tuple(routes.customers(at))))
+    days: list[list[Tour]] = [[] for _ in problem.periods]
+    for trip, vehicles in _trips(layout.fleet, solution).items():
+        options = [[Tour(k, *route) for k in vehicles] for route in chosen[trip]]
+        misfits = [[not problem.fits(problem.periods[trip[0]], tour) for tour in row] for row in options]
         pairs = zip(*linear_sum_assignment(np.reshape(misfits, (len(options), len(vehicles)))), strict=True)
-        days[t] += [options[route][vehicle] for route, vehicle in pairs]
+        days[trip[0]] += [options[route][vehicle] for route, vehicle in pairs]
     return days
 
 
-def _trips(fleet: Fleet, solution: Solution) -> dict[tuple[int, int, int], list[int]]:
-    """Follow each vehicle through its group's flow: (period, first base, last base) → the vehicles on that trip."""
-    moves, trips = fleet.moves, defaultdict(list)
-    standing = defaultdict(list, {(0, g, fleet.starts[g]): list(group) for g, group in enumerate(fleet.groups)})
+def _trips(fleet: Fleet, solution: Solution) -> dict[tuple[int, int, int, float], list[int]]:
+    """Follow each vehicle through its team's flow: (period, first place, last place, unit cost) → the vehicles."""
+    trips, standing = defaultdict(list), defaultdict(list)
+    for g, team in enumerate(fleet.teams):
+        for vehicle in team:
+            standing[0, g, fleet.starts[vehicle]].append(vehicle)
     for at in np.flatnonzero(solution.moves > 0.5):  # in the order of the periods
-        t, group, origin, target, first, last, kind = (int(field[at]) for field in moves)
+        t, g, origin, target, first, kind = (int(field[at]) for field in fleet.moves)
         for _ in range(round(solution.moves[at])):
-            vehicle = standing[t, group, origin].pop(0)
-            standing[t + 1, group, target].append(vehicle)
+            vehicle = standing[t, g, origin].pop(0)
+            standing[t + 1, g, target].append(vehicle)
             if kind != IDLE:
-                trips[t, first, last].append(vehicle)
+                trips[t, first, target, float(fleet.classes[t][kind, 0])].append(vehicle)
     return trips

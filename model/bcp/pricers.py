@@ -3,160 +3,209 @@
 Both hold only what a plan cheaper than the best known could use. `narrowed` gives a pricer that holds less.
 """
 
+import threading
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from model.bcp.duals import Prices
-from model.bcp.master import OutOfTime
+from model.bcp.failures import OutOfTime, TooManyLabels
+from model.bcp.graphs import Arcs, Graphs
+from model.bcp.loops.counting import count
 from model.bcp.network import Network
-from model.bcp.pricing.graph import BUCKETS, ELEMENTARY, EXACT, OVERFLOW, STOPPED, WEAK, Array, Pass, Store
-from model.bcp.pricing.inspection import reduced_costs
-from model.bcp.pricing.labelling import complete_from, run_pass, trace_back
-from model.bcp.pricing.labels import FOUND, LABELS, MOST
-from model.bcp.routes import RouteTable
+from model.bcp.pricing.graph import LABELS, OVERFLOW, STOPPED, Array, Graph, Paths, Store, fitted, new_store
+from model.bcp.pricing.joining import join_halves, mark_usable, trace
+from model.bcp.pricing.labelling import grow
+from model.bcp.pricing.listing import list_routes
+from model.bcp.routes import COST, DURATION, LOAD, RouteTable
+from model.bcp.rows import index_of
 
 NEGATIVE = -1e-6  # a route prices out below this
-_COLUMNS = 60  # from one period in one round
-_CHEAP_ARCS = 8  # at each customer, in heuristic pricing
-_FORWARD, _BACKWARD = 0, 1
-
-
-class TooManyLabels(Exception):
-    """Labelling ran out of room, and so proved nothing."""
+EXACT = 0  # in place of a width
+_ROUTES_EACH = 3  # that a round of pricing finds for each vertex; twice as many with a margin
+_PROBE = 50_000  # paths; with room for more, listing first tries half the gap
 
 
 class Offer(NamedTuple):
     routes: RouteTable
-    least: float | None  # no route has a lower reduced cost; None if the pricing was heuristic
+    least: float  # the lowest reduced cost found, at most 0
+    toll: float  # on each unit of load, that makes every reduced cost found at least 0
+    exact: bool  # both hold for all routes
     labels: int = 0  # the effort
 
 
-def reduced_costs_of(network: Network, prices: Prices, routes: RouteTable, rows: Array) -> Array:
-    costs = np.empty(len(rows))
-    graph = network.graph(prices, np.zeros((0, 0, 0), np.bool_))
-    reduced_costs(graph, routes.stops, routes.bases, routes.totals, rows, costs)
-    return costs
+class Workshop(threading.local):
+    """Each thread's room for labels: forward, backward, and for listing."""
+
+    def __init__(self, labels: int, stop: Array) -> None:
+        self.labels, self.stores = labels, [new_store(labels, stop) for _ in range(2)]
 
 
-class Listed(NamedTuple):
+def _finished(status: int) -> None:
+    if status in (STOPPED, OVERFLOW):
+        raise OutOfTime if status == STOPPED else TooManyLabels
+
+
+def _toll_for(routes: RouteTable, costs: Array) -> float:
+    with np.errstate(divide="ignore"):
+        return float(((1e-9 - costs[costs < 0] * (1 + 1e-9)) / routes.totals[costs < 0, LOAD]).max(initial=0))
+
+
+@dataclass(frozen=True)
+class Listed:
     network: Network
     routes: RouteTable
-    rows: Array  # those still in play
 
-    def price(self, prices: Prices, exact: bool) -> Offer:
-        costs = reduced_costs_of(self.network, prices, self.routes, self.rows)
-        negative = np.flatnonzero(costs < NEGATIVE)
-        chosen = negative[np.argsort(costs[negative], kind="stable")[:_COLUMNS]]
-        return Offer(self.routes.take(self.rows[chosen]), float(costs.min(initial=0)))
-
-    def narrowed(self, prices: Prices, gap: float, most_labels: int) -> "Listed":
-        return self._replace(rows=self.rows[reduced_costs_of(self.network, prices, self.routes, self.rows) < gap])
-
-
-class Labelled(NamedTuple):
-    network: Network
-    store: Store
-    allowed: tuple[Array, Array]  # forward and backward: [base, from, to]
-
-    @classmethod
-    def over_all_arcs(cls, network: Network, store: Store) -> "Labelled":
-        arcs = network.possible_arcs()
-        return cls(network, store, (np.tile(arcs, (len(network.leg), 1, 1)), np.tile(arcs.T, (len(network.leg), 1, 1))))
-
-    def price(self, prices: Prices, exact: bool) -> Offer:
-        """Exact pricing labels backwards to half the capacity, and uses that to prune a full pass forwards."""
-        if exact:
-            half = self._run(prices, _BACKWARD, EXACT, 0.0, None, share=0.5)
-            labels = int(self.store.sizes[LABELS])
-            job = self._run(prices, _FORWARD, EXACT, 0.0, half)
-        else:
-            job, labels = self._on_cheap_arcs(prices)._run(prices, _FORWARD, WEAK, 0.0, None), 0
-        first, customer, last = np.nonzero(job.best < NEGATIVE)
-        costs, ends = job.best[first, customer, last], job.best_label[first, customer, last]
-        # A path's cheapest last base comes before its others, so that the columns differ in their customers.
-        chosen = np.lexsort((costs, costs > job.best.min(axis=2)[first, customer]))[:_COLUMNS]
-        least = float(job.best.min(initial=0)) if exact else None
-        return Offer(self._routes(ends[chosen], last[chosen]), least, labels + int(self.store.sizes[LABELS]))
-
-    def narrowed(self, prices: Prices, gap: float, most_labels: int) -> "Labelled | Listed":
-        """Drop the arcs that no route under the gap takes, and list those routes if they are few enough."""
-        narrow = self
-        try:
-            half = self._run(prices, _FORWARD, EXACT, gap, None, share=0.5)
-            backward = self._run(prices, _BACKWARD, EXACT, gap, half, closes=False)
-            forward = self._run(prices, _FORWARD, EXACT, gap, backward, closes=False)
-            backward = self._run(prices, _BACKWARD, EXACT, gap, forward, closes=False)
-            narrow = self._replace(allowed=(forward.used & self.allowed[0], backward.used & self.allowed[1]))
-            narrow._run(prices, _FORWARD, ELEMENTARY, gap, backward, most_labels=most_labels)
-        except TooManyLabels:
-            return narrow
-        routes = self._cheapest_of_each_set(*self.store.found[: self.store.sizes[FOUND]].T)
-        return Listed(self.network, routes, np.arange(routes.size))
-
-    def _on_cheap_arcs(self, prices: Prices) -> "Labelled":
-        network = self.network
-        costs = np.where(self.allowed[0].any(axis=0), network.cost + prices.on_arcs - prices.prize / 2, np.inf)
-        cheap = costs <= np.sort(costs, axis=1)[:, [min(_CHEAP_ARCS, network.size - 1)]]
-        return self._replace(allowed=(self.allowed[0] & (cheap | cheap.T), self.allowed[1]))
-
-    def _run(
-        self,
-        prices: Prices,
-        direction: int,
-        dominance: int,
-        threshold: float,
-        opposite: Pass | None,
-        share: float = 1.0,
-        closes: bool = True,
-        most_labels: int = 2**62,
-    ) -> Pass:
-        """One pass up to a share of the capacity, bounded by an earlier pass in the opposite direction."""
-        network, store = self.network, self.store
-        graph = network.graph(prices, self.allowed[direction], direction == _BACKWARD, dominance == ELEMENTARY)
-        bases, size, width = len(network.leg), network.size, (network.most_load or 1.0) / BUCKETS
-        completion = np.full((bases, size, BUCKETS), np.inf if opposite else -np.inf)
-        if opposite:
-            arrival = np.minimum.accumulate(opposite.arrival, axis=2)
-            complete_from(graph, arrival, opposite.most_load, width, completion)
-        job = Pass(
-            dominance=dominance,
-            most_load=min(network.most_load, share * network.most_load + width),
-            bucket_width=width,
-            threshold=float(threshold),
-            closes=closes and share == 1,
-            completion=completion,
-            arrival=np.full((bases, size, BUCKETS), np.inf),
-            used=np.zeros((bases, size, size), np.bool_),
-            best=np.full((bases, size, bases), np.inf),
-            best_label=np.zeros((bases, size, bases), np.int32),
+    def reduced_costs(self, prices: Prices) -> Array:
+        network, routes = self.network, self.routes
+        costs, counted = (
+            routes.totals[:, COST] - np.append(prices.prize, 0)[routes.stops].sum(axis=1),
+            np.zeros(routes.size),
         )
-        words = graph.remembered.shape[1] + graph.member.shape[1]
-        store.sizes[MOST] = min(most_labels, len(store.labels) - 1, len(store.bits) // words - 1)
-        store.kept_count[:] = 0
-        if dominance == ELEMENTARY:
-            store.table[:] = -1
-        status = run_pass(graph, job, store, np.flatnonzero(np.isfinite(graph.vehicle_price).any(axis=(1, 2))))
-        if status in (STOPPED, OVERFLOW):
-            raise OutOfTime if status == STOPPED else TooManyLabels
-        return job
+        if prices.rows:
+            count(
+                index_of(prices.rows, network.vertices, True),
+                routes.stops,
+                np.arange(routes.size),
+                prices.duals,
+                counted,
+            )
+        vehicles = prices.vehicle[*routes.ends.T]
+        return costs - counted + vehicles.min(axis=1, initial=np.inf, where=self._fits)
 
-    def _routes(self, ends: Array, last: Array) -> RouteTable:
-        ends = np.ascontiguousarray(ends, np.int32)
-        longest = trace_back(self.store.labels, ends, np.zeros((len(ends), 0), np.int16))
-        stops = np.full((len(ends), max(1, longest)), -1, np.int16)
-        trace_back(self.store.labels, ends, stops)
-        return self.network.table(stops, np.c_[self.store.labels["base"][ends], last])
+    @cached_property
+    def _fits(self) -> Array:
+        """[route, class]."""
+        network, totals = self.network, self.routes.totals
+        fits = (totals[:, [LOAD]] <= network.capacity) & (totals[:, [DURATION]] <= network.limit)
+        return fits & (self.routes.rate[:, None] == network.rate)
 
-    def _cheapest_of_each_set(self, ends: Array, last: Array) -> RouteTable:
-        """One route for each set of customers and pair of bases; all of them where a dearer one may be quicker."""
-        routes = self._routes(ends, last)
-        if np.isfinite(self.network.limit).any() or not routes.size:
-            return routes
-        labels = self.store.labels[ends]
-        keys = np.c_[np.sort(routes.stops, axis=1), routes.bases]
-        order = np.lexsort((labels["real"] + self.network.leg[last, labels["customer"]], *keys.T))
-        return routes.take(order[np.r_[True, (keys[order][1:] != keys[order][:-1]).any(axis=1)]])
+    def price(self, prices: Prices, width: int, margin: float) -> Offer:
+        costs = self.reduced_costs(prices)
+        negative = np.flatnonzero(costs < margin + NEGATIVE)
+        chosen = negative[np.argsort(costs[negative], kind="stable")[: 50 + 2 * self.network.size]]
+        return Offer(self.routes.take(chosen), float(costs.min(initial=0)), _toll_for(self.routes, costs), True)
+
+    def narrowed(self, prices: Prices, gap: float, most_paths: int) -> "Listed":
+        return Listed(self.network, self.routes.take(self.reduced_costs(prices) < gap))
+
+    def apart(self, one: int, other: int) -> "Listed":
+        """Without the routes that serve both."""
+        return Listed(self.network, self.routes.take(self.holds_apart(self.routes, one, other)))
+
+    def holds_apart(self, routes: RouteTable, one: int, other: int) -> Array:
+        return ~((routes.stops == one).any(axis=1) & (routes.stops == other).any(axis=1))
+
+
+@dataclass(frozen=True)
+class Labelled:
+    network: Network
+    workshop: Workshop
+    arcs: tuple[Arcs, ...]
+    levels_per_stop: float = 3.0
+
+    _short: dict[int, Arcs] = field(default_factory=dict, init=False)  # by position in `arcs`, for heuristic pricing
+
+    def price(self, prices: Prices, width: int, margin: float) -> Offer:
+        """The best routes through each vertex at the halfway point. A width makes the labelling a heuristic."""
+        graphs, found, labels = Graphs(self.network, prices, self.levels_per_stop), [], 0
+        least = toll = 0.0
+        for at, arcs in enumerate(self.arcs):
+            if width and at not in self._short:
+                self._short[at] = arcs.short(self.network.size, self.network.proven)
+            forward, backward = graphs.pair(self._short[at] if width else arcs)
+            ahead, behind = self._label(forward, backward, width)
+            routes, costs = self._join(forward, ahead, behind, arcs.rate, margin)
+            found.append(routes.take(costs < margin + NEGATIVE))
+            least, labels = (
+                costs.min(initial=least),
+                labels + ahead.sizes[LABELS] + behind.sizes[LABELS] * (behind is not ahead),
+            )
+            # A toll on the load favours the labels that dominate anyway, so it needs no new labelling.
+            while (toll := max(toll, _toll_for(routes, costs))) < np.inf and not width and (costs < 0).any():
+                routes, costs = self._join(forward._replace(toll=toll), ahead, behind, arcs.rate, 0.0)
+                costs -= toll * routes.totals[:, LOAD]
+        routes = RouteTable.join(found)
+        if not width and self.network.learn(routes):
+            self._short.clear()
+        return Offer(routes, float(least), toll, width == EXACT, int(labels))
+
+    def _join(self, forward: Graph, ahead: Store, behind: Store, rate: float, limit: float) -> tuple[RouteTable, Array]:
+        costs = np.full((self.network.vertices, _ROUTES_EACH * (2 if limit else 1)), limit)
+        _finished(join_halves(forward, ahead, behind, costs, halves := np.zeros((*costs.shape, 2), np.int64)))
+        return self._routes(ahead, behind, halves[costs < limit], rate), costs[costs < limit]
+
+    def narrowed(self, prices: Prices, gap: float, most_paths: int) -> "Labelled | Listed":
+        """Drop the arcs that no route under the gap takes, and list those routes if they are few enough."""
+        graphs, kept, lists = Graphs(self.network, prices, self.levels_per_stop), [], []
+        for arcs in self.arcs:
+            try:
+                forward, backward = graphs.pair(arcs)
+                ahead, behind = self._label(forward, backward, EXACT)
+                _finished(grow(forward, ahead, backward, behind, forward is backward, EXACT, gap))
+                _finished(mark_usable(forward, ahead, behind, gap, usable := np.empty(len(forward.origin), bool)))
+                arcs = arcs.within(arcs.as_matrix(usable))
+                if most_paths > 0:
+                    if most_paths > _PROBE:  # halving the gap leaves a small share of the paths, and fails sooner
+                        self._list(graphs, arcs, behind, gap / 2, most_paths // 6)
+                    routes, paths = self._list(graphs, arcs, behind, gap, most_paths)
+                    lists.append(routes)
+                    most_paths -= paths
+            except TooManyLabels:
+                most_paths = 0
+            kept.append(arcs)
+        if len(lists) == len(kept):
+            return Listed(self.network, RouteTable.join(lists)).narrowed(prices, gap, 0)
+        return replace(self, arcs=tuple(kept))
+
+    def apart(self, one: int, other: int) -> "Labelled":
+        """Without the arcs between the two."""
+        allowed = np.ones((self.network.vertices,) * 2, bool)
+        allowed[one, other] = allowed[other, one] = False
+        return replace(self, arcs=tuple(each.within(allowed) for each in self.arcs))
+
+    def holds_apart(self, routes: RouteTable, one: int, other: int) -> Array:
+        member = (routes.stops == one) | (routes.stops == other)
+        return ~(member[:, 1:] & member[:, :-1]).any(axis=1)
+
+    def can_take(self, routes: RouteTable) -> Array:
+        """Whether each route keeps to the arcs that are left."""
+        (route, origin, target), possible = routes.arcs(), np.zeros(routes.size, bool)
+        for each in self.arcs:
+            own = (routes.rate == each.rate) & (each.depot is None or routes.ends[:, 0] == each.depot)
+            own[route[~each.as_matrix()[origin, target]]] = False
+            possible |= own
+        return possible
+
+    def _label(self, forward: Graph, backward: Graph, width: int) -> tuple[Store, Store]:
+        behind = fitted(self.workshop.stores[1], backward, self.workshop.labels)
+        ahead = behind if forward is backward else fitted(self.workshop.stores[0], forward, self.workshop.labels)
+        _finished(grow(forward, ahead, backward, behind, forward is backward, width, np.inf))
+        return ahead, behind
+
+    def _list(self, graphs: Graphs, arcs: Arcs, behind: Store, gap: float, most_paths: int) -> tuple[RouteTable, int]:
+        forward, backward = graphs.pair(arcs)
+        store = fitted(self.workshop.stores[0], forward, most_paths + 2 * self.network.vertices)
+        room = most_paths + 2 * self.network.vertices
+        visited = np.empty((room, graphs.partners.shape[1]), np.uint64)
+        table = np.full(2 ** min(int(room).bit_length(), 8 + self.network.size), -1, np.int32)
+        paths = Paths(visited, np.empty(room), np.empty(room, np.int32), table, graphs.partners, arcs.backward.cost)
+        _finished(list_routes(forward, store, paths, backward, behind, gap))
+        labels = store.labels[: store.sizes[LABELS]]
+        whole = (
+            (labels["vertex"] >= self.network.size) & (labels["parent"] >= 0) & np.isfinite(paths.real[: len(labels)])
+        )
+        return self._routes(store, behind, np.c_[np.flatnonzero(whole), np.full(whole.sum(), -1)], arcs.rate), len(
+            labels
+        )
+
+    def _routes(self, ahead: Store, behind: Store, halves: Array, rate: float) -> RouteTable:
+        longest = trace(ahead.labels, behind.labels, halves, np.zeros((len(halves), 0), np.int16))
+        stops = np.full((len(halves), max(3, longest)), -1, np.int16)
+        trace(ahead.labels, behind.labels, halves, stops)
+        return self.network.table(stops, rate)
 
 
 Pricer = Labelled | Listed

@@ -6,11 +6,17 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Techniques:
     cuts: bool = True
-    enumeration_labels: int = 1_000_000  # the most that listing a period's routes may take
-    mip_routes: int = 600  # complete lists this short go to HiGHS; longer ones close faster by branching
+    listing_paths: int = 600_000  # the most that listing a period's routes may take
+    narrowing: bool = True
     plan_search: bool = True  # a MIP over the master's columns, for plans only
-    neighbours: int = 8  # that a customer remembers at first
-    most_neighbours: int = 20
+    tries: int = 20  # candidates for each branch
+    neighbours: int = 8  # that a customer remembers at first, itself included
+    most_neighbours: int = 16
+    proximal_from: int = 30  # customers in all, from which the root starts with the proximal master
+    simplex_up_to: int = 200  # customers in all; beyond, it keeps that master until the cuts tail off
+    width: int = 5  # the labels that heuristic pricing keeps for each customer and level
+    levels_per_stop: float = 2.0
+    labels: int = 3_000_000  # room in each direction
 
 
 ALL_TECHNIQUES = Techniques()

@@ -2,36 +2,55 @@
 
 import math
 from dataclasses import replace
+from typing import Any
 
-from model.bcp.branching import Brancher, edge_candidates
+import numpy as np
+
+from model.bcp.branching import Brancher, pair_candidates
 from model.bcp.context import Context
-from model.bcp.master import Master, SolverFailed
+from model.bcp.cuts import capacity_cut
+from model.bcp.failures import SolverFailed
+from model.bcp.graphs import all_arcs
+from model.bcp.master.columns import Content, Master
+from model.bcp.master.simplex import Simplex
 from model.bcp.node import Node, NodeSolver
-from model.bcp.pricers import Labelled
-from model.bcp.pricing.graph import Store
+from model.bcp.plans import tours_of
+from model.bcp.pricers import Labelled, Pricer, Workshop
+from model.bcp.proof import Chapter, certificate
+from model.bcp.routes import RouteTable
 
 _ATTEMPTS = 30  # at a node with nothing to branch on; then it closes with the bound that it has
 _CROWDED = 150  # open nodes, beyond which the search dives to keep its memory small
 
 
 class Tree:
-    def __init__(self, context: Context, store: Store) -> None:
-        self.context, self._brancher = context, Brancher()
-        master = Master(context.layout, context.tracker, context.first_penalties())
-        for t, tours in enumerate(context.tracker.tours or ()):
-            if tours:
-                master.add_routes(context.networks[t].variants(tours))
-        master.solve()
-        pricers = {t: Labelled.over_all_arcs(network, store) for t, network in context.networks.items()}
-        self._open = [Node(0.0, dict(pricers), master.snapshot())]  # a node stays here while it is being solved
+    def __init__(self, context: Context, workshop: Workshop) -> None:
+        self.context, self._brancher, self._next_search = context, Brancher(), 0
+        networks, rates, techniques = context.networks, context.fleet.problem.unit_cost, context.techniques
+        days = enumerate(context.tracker.tours or ())
+        start = RouteTable.join([networks[t].table_of(tour, rates[tour.vehicle]) for t, day in days for tour in day])
+        filed, links = context.layout.filed(start)
+        cuts = [capacity_cut(each, np.arange(each.size)) for each in networks.values() if techniques.cuts]
+        rows = tuple(cut for cut in cuts if cut.lower > 0)
+        content = Content(start.take(filed), links, rows, frozenset(), context.first_penalties())
+        pricers: dict[int, Pricer] = {
+            t: Labelled(n, workshop, all_arcs(n), techniques.levels_per_stop) for t, n in networks.items()
+        }
+        self._root = Chapter(context.tracker.limits.certify)
+        self._open = [Node(0.0, pricers, content, self._root)]  # a node stays here while it is being solved
         self._least_closed = math.inf
 
     @property
     def bound(self) -> float:
         """Every plan lies in an open node or a closed one, or costs no less than the cutoff."""
-        return min(self.context.cutoff, self._least_closed, *(node.bound for node in self._open))
+        least = min((self._least_closed, *(node.bound for node in self._open)))
+        return min(self.context.cutoff, self.context.rounded(least))
+
+    def proof(self, bound: float | None) -> dict[str, Any]:
+        return certificate(self.context, self._root, bound)
 
     def search(self) -> None:
+        self._report()
         while self._open:
             node = min(self._open, key=self._urgency)
             try:
@@ -53,23 +72,47 @@ class Tree:
         if self.bound < self.context.ceiling:
             nodes = self.context.tracker.stats["nodes"]
             source = "branch-cut-and-price" if nodes > 1 else "column generation with cuts, at the root"
-            self.context.raise_bound(self.bound, source)
+            self.context.raise_bound(self.bound, source, self.proof)
 
     def _children(self, node: Node) -> list[Node]:
         context = self.context
         context.tracker.stats["nodes"] += 1
         solver = NodeSolver(context, node, self._report)
         for _ in range(_ATTEMPTS):
-            if (solution := solver.solve()) is None:
+            if (solved := solver.solve()) is None:
                 break
-            master = solver.master
-            if not edge_candidates(master, solution):  # the routes are settled, and only want vehicles
-                context.look_for_plan(master, solution, node.depth, now=True)
-                if solver.closed:
-                    break
-            tries = 10 if node.is_listed else 24
-            if sides := self._brancher.choose(master, solution, context.cutoff - node.bound, tries):
-                parent = replace(node, snapshot=master.snapshot(), depth=node.depth + 1)
-                return [replace(parent, branch=side, pricers=dict(node.pricers)) for side in sides[::-1]]
-            solver.forbid_cycles(solution, at_any_price=True)  # whole edges can still hide a route with a cycle
+            master, solution = solved
+            context.crew.improve_plan(stalled=True)
+            settled = not pair_candidates(master, solution)  # then the routes only want vehicles
+            if context.techniques.plan_search and (settled or self._is_time_to_search(node)):
+                self._look_for_plan(master)
+            if solver.closed:
+                break
+            tries = max(1, context.techniques.tries * (2 if node.is_listed else 5) // 5)  # listed nodes are cheap
+            if sides := self._brancher.choose(master, solution, solver.banned_by, context.gap(node.bound), tries):
+                parent = replace(node, content=master.content, basis=master.highs.getBasis(), depth=node.depth + 1)
+                halves = zip(sides, node.chapter.split(sides), strict=True)
+                return [replace(parent, branch=side, chapter=own, pricers=dict(node.pricers)) for side, own in halves][
+                    ::-1
+                ]
+            # Whole edges can still hide a route with a cycle.
+            solver.forbid_cycles(master.routes.take(solution.routes > 1e-6), at_any_price=True)
         return []
+
+    def _is_time_to_search(self, node: Node) -> bool:
+        rounds = self.context.tracker.stats["pricing_rounds"]
+        if rounds < self._next_search or self.context.gap(node.bound) < 0.03 * self.context.cutoff:
+            return False
+        self._next_search = 2 * rounds + 20
+        return True
+
+    def _look_for_plan(self, master: Master) -> None:
+        """Solve a small MIP over the master's most promising columns."""
+        context = self.context
+        some = Simplex(context.layout, master.content, context.tracker)
+        some.solve()
+        some.drop_unused(1000, cuts_too=False)
+        some.keep_rows([row.is_branch for row in some.rows])
+        found = some.solve_integer(context.cutoff, 50, (context.tracker.limits.time_limit or 200) / 20)
+        if found and (tours := tours_of(some, found)) is not None:
+            context.tracker.offer(tours)

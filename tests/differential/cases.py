@@ -3,9 +3,11 @@
 import numpy as np
 
 from data.files.loader import load
+from data.instance import RICH_KEYS
 from data.problem import Problem
 from data.settings import Settings
 
+KEYS = sorted(RICH_KEYS)
 COSTS = (  # what an instance draws its arc costs from
     (0, 0, 0, 1, 2, 3, 5, 8),
     (0, 0, 1),
@@ -58,6 +60,7 @@ class Draw:
         self.sizes = [self.one_of([0, 1, 3, 4, 5, 5, 6, 6, 7, 7]) for _ in range(self.one_of([1, 1, 2, 3]))]
         self.rules = {"end_depot": self.one_of(["any", "any", "start"]), "idle": self.one_of(["relocate", "stay"])}
         self.spare_stops, self.timed_arcs = (0, 1, 1, 2), (3, 4, 5)
+        self.keys = self.one_of([(), (), (self.one_of(KEYS),), [key for key in KEYS if self.sometimes(0.5)]])
         vars(self).update(self.one_of(THEMES))
 
     def sometimes(self, chance):
@@ -93,18 +96,43 @@ class Draw:
             vehicle["start"] = self.one_of(self.depots)
         if self.timed and self.sometimes(0.8):
             vehicle["max_duration"] = self.total(self.costs, self.one_of(self.timed_arcs)) + max(self.services) * 2 or 1
-        return vehicle
+        return vehicle | self.rich(
+            fixed_cost=lambda: self.number(self.total(self.costs, 2)),
+            unit_cost=lambda: self.one_of([0, 0.5, 1, 2]),
+            end=lambda: self.one_of(self.depots),
+        )
+
+    def rich(self, chance=0.6, **makers):
+        """Those of the richer model's keys that this instance uses, each now and then."""
+        return {key: make() for key, make in makers.items() if key in self.keys and self.sometimes(chance)}
+
+    def window(self, wait, width):
+        earliest = self.total(self.costs, self.one_of(wait))
+        return [earliest, earliest + self.total(self.costs, self.one_of(width))]
+
+    def times(self, rows, size):
+        return [[self.number(self.one_of(self.costs)) for _ in range(size)] for _ in range(rows)]
 
     def period(self, size):
         return {
             "customers": [
                 {"id": f"c{i}", "demand": self.number(self.one_of(self.demands)), "service": self.one_of(self.services)}
+                | self.rich(
+                    penalty=lambda: self.number(self.total(self.costs, 2)),
+                    window=lambda: self.window([0, 1, 3], [0, 2, 4, 6]),
+                )
                 for i in range(size)
             ],
             "customer_costs": self.matrix(size),
             "depot_costs": self.legs(size),
             "capacities": {k: self.one_of([None, self.capacity()]) for k in self.names if self.sometimes(0.08)},
-        }
+        } | self.rich(
+            0.8,
+            return_costs=lambda: self.legs(size),
+            customer_times=lambda: self.times(size, size),
+            depot_times=lambda: self.times(len(self.depots), size),
+            return_times=lambda: self.times(len(self.depots), size),
+        )
 
     def document(self):
         first = self.vehicle()
@@ -112,10 +140,12 @@ class Draw:
             "format": "fuzzyvrp-instance/1",
             "name": "nasty",
             "rules": self.rules,
-            "depots": [{"id": depot} for depot in self.depots],
+            "depots": [
+                {"id": depot} | self.rich(window=lambda: self.window([0, 0, 2], [6, 9])) for depot in self.depots
+            ],
             "vehicles": [{"id": k} | (first if self.twins else self.vehicle()) for k in self.names],
             "periods": [self.period(size) for size in self.sizes],
-        }
+        } | self.rich(1, time_factor=lambda: self.number(self.one_of([0.5, 1, 2])))
 
 
 def nasty_problem(seed):

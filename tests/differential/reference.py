@@ -21,18 +21,24 @@ def splits_of(size):
     return whole, part, np.flatnonzero(np.diff(whole, prepend=-1))
 
 
-def along(arcs, orders, start, end):
-    inner = arcs.customers[orders[:, :-1], orders[:, 1:]].sum(axis=1)
-    return arcs.depots[start, orders[:, 0]] + inner + arcs.depots[end, orders[:, -1]]
+def legs(arcs, orders, start, end):
+    """[order, leg]."""
+    inner = arcs.customers[orders[:, :-1], orders[:, 1:]]
+    return np.c_[arcs.depots[start, orders[:, 0]], inner, arcs.returns[end, orders[:, -1]]]
 
 
 def route_costs(problem, period, vehicle, orders, start, end):
-    """Infinite where the vehicle cannot run the route."""
-    duration = along(period.time, orders, start, end) + period.service[orders].sum(axis=1)
-    fits = period.demand[orders].sum(axis=1) <= period.load_limit[vehicle]
-    return np.where(
-        fits & (duration <= problem.duration_limit[vehicle]), along(period.cost, orders, start, end), np.inf
-    )
+    """Infinite where the vehicle cannot run the route. It leaves as late as it can, which makes it the quickest."""
+    costs = legs(period.cost, orders, start, end).sum(axis=1)
+    times = np.where(np.isfinite(costs)[:, None], legs(period.time, orders, start, end), 0)
+    busy = (times + np.c_[np.zeros(len(orders)), period.service[orders]]).cumsum(axis=1)
+    slack = np.c_[period.latest[orders], np.full(len(orders), problem.closes[end])] - busy
+    pushed = np.c_[np.full(len(orders), problem.opens[start]), period.earliest[orders] - busy[:, :-1]]
+    pushed = np.maximum.accumulate(pushed, axis=1)  # as if it had left this late, and never waited
+    waiting = (pushed[:, -1] - np.minimum(slack.min(axis=1), problem.closes[start])).clip(0)
+    fits = (period.demand[orders].sum(axis=1) <= period.load_limit[vehicle]) & (pushed <= slack).all(axis=1)
+    fits &= np.isfinite(costs) & (busy[:, -1] + waiting <= problem.duration_limit[vehicle])
+    return np.where(fits, problem.fixed_cost[vehicle] + problem.unit_cost[vehicle] * np.where(fits, costs, 0), np.inf)
 
 
 class Reference:
@@ -46,11 +52,15 @@ class Reference:
         reach[np.ix_(*(depots if d == FREE else [d] for d in problem.start))] = 0
         for t, period in enumerate(problem.periods):
             states = np.full((*reach.shape, 1 << period.size), np.inf)
-            states[..., 0] = reach
+            members = np.arange(1 << period.size)[:, None] >> np.arange(period.size) & 1
+            left_out = np.where(members, period.penalty, 0).sum(axis=1)  # these count as served from the start
+            states[:] = reach[..., None] + np.where(np.isfinite(left_out), self.sign * left_out, np.inf)
             for vehicle in range(problem.vehicle_count):
                 states = self._after(t, vehicle, states)
             reach = states[..., -1]
-        self.reach = reach
+        ends = np.ix_(*(depots if d == FREE else [d] for d in problem.end))
+        self.reach = np.full(reach.shape, np.inf)
+        self.reach[ends] = reach = reach[ends]
         self.cost = float(self.sign * reach.min()) if np.isfinite(reach.min()) else None
 
     def _moves(self, period, vehicle):

@@ -14,18 +14,21 @@ from tests.support import assert_exact
 
 SHORTCUTS_OFF = {
     "cuts": {"cuts": False},
-    "enumeration": {"enumeration_labels": 0},
-    "MIPs": {"mip_routes": -1, "plan_search": False},
+    "lists": {"listing_paths": 0},
+    "narrowing": {"narrowing": False},
+    "MIPs": {"plan_search": False},
+    "strong branching": {"tries": 3},
     "large memories": {"neighbours": 1, "most_neighbours": 2},
 }
 BARE = Techniques(**{name: value for off in SHORTCUTS_OFF.values() for name, value in off.items()})
 WAYS = {
     "bcp": Techniques(),
     **{f"bcp without {name}": Techniques(**off) for name, off in SHORTCUTS_OFF.items()},
-    **{
-        f"bcp with only {n}": replace(BARE, **{k: getattr(Techniques(), k) for k in off})
-        for n, off in SHORTCUTS_OFF.items()
-    },
+    "bcp with only cuts": replace(BARE, cuts=True),
+    "bcp with only narrowing": replace(BARE, narrowing=True),
+    "bcp with the proximal master": Techniques(proximal_from=0, listing_paths=0, neighbours=2),
+    "bcp with it throughout": Techniques(proximal_from=0, simplex_up_to=0, width=1, levels_per_stop=0),
+    "bcp with lists alone": replace(BARE, narrowing=True, listing_paths=40, levels_per_stop=9),
     "bcp, bare": BARE,
 }
 METHODS = {name: partial(bcp.solve, techniques=techniques) for name, techniques in WAYS.items()}
@@ -46,10 +49,10 @@ def trials_of(seed, problem=None):
     starts = [None] if optimum is None else [None, Reference(problem, poor=True).plan()]
 
     def trial(way, method, turn):
-        start = starts[turn % len(starts)]
+        start, certify = starts[turn % len(starts)], "bcp" in way and turn % 3 > 0
         way += ", from a poor plan" if start else ""
         try:
-            run = method(problem, Limits(iterations=3000, start=start))
+            run = method(problem, Limits(iterations=3000, start=start, certify=certify))
             assert_exact(problem, run, optimum)
             assert max((point.bound or 0 for point in run.trace), default=0) <= (1 + 1e-6) * (
                 float("inf") if optimum is None else optimum

@@ -13,8 +13,8 @@ from data.running.limits import Limits
 from data.settings import Settings
 from heuristics import hgsa
 from model import bcp
-from model.bcp import master
 from model.bcp.edge_bound import EdgeRelaxation, two_edge_bound
+from model.bcp.master import simplex
 from model.bcp.techniques import Techniques
 from model.common.capacity_cuts import crowded_sets
 from tests.support import (
@@ -37,10 +37,8 @@ def poor_plan(problem, seed=0):
 
 @pytest.fixture(params=["labelling", "lists"])
 def branching_only(request):
-    """No MIP closes a node, and memories are short. Under "labelling" no list of routes is made either."""
-    return Techniques(
-        mip_routes=-1, neighbours=2, **({"enumeration_labels": 0} if request.param == "labelling" else {})
-    )
+    """Memories are short. Under "labelling" no list of routes is made either."""
+    return Techniques(neighbours=2, **({"listing_paths": 0} if request.param == "labelling" else {}))
 
 
 def test_cuts_and_branching_alone_reach_the_known_optima(branching_only):
@@ -88,7 +86,8 @@ def test_the_cheap_bounds_hold_and_the_lp_is_the_stronger():
         assert 0.6 * row.cost < total <= row.cost + 1e-4
 
 
-def test_an_instance_too_large_to_price_gets_a_bound_with_its_source():
+def test_an_instance_too_large_to_price_gets_a_bound_with_its_source(monkeypatch):
+    monkeypatch.setattr(bcp, "_MOST_CELLS", 300**2)
     problem = Problem(random_instance(320, 1, 3, None, seed=0))
     run = bcp.solve(problem, Limits(iterations=3, start=poor_plan(problem)))
     assert (run.status, run.bound_source) == ("feasible", "edge LP with capacity cuts, each period alone")
@@ -125,15 +124,15 @@ def test_a_path_that_has_taken_no_time_is_not_replaced_by_a_slower_one(name, sta
 
 def test_a_branch_that_forbids_idling_is_solved():
     problem = Problem(load(INSTANCES / "field" / "idle_branch.json"))
-    bare = Techniques(cuts=False, enumeration_labels=0, mip_routes=-1, plan_search=False)
+    bare = Techniques(cuts=False, listing_paths=0, plan_search=False)
     assert_exact(problem, run := bcp.solve(problem, Limits(), bare), 302)
     assert run.stats["nodes"] > 1
 
 
 def test_a_failed_lp_proves_nothing_and_is_reported(monkeypatch):
-    problem, calls, run_for = Problem(load("small_example")), itertools.count(), master.run_for
+    problem, calls, run_for = Problem(load("small_example")), itertools.count(), simplex.run_for
     monkeypatch.setattr(
-        master, "run_for", lambda *a, **k: run_for(*a, **k) if next(calls) < 2 else master.Status.kInfeasible
+        simplex, "run_for", lambda *a, **k: run_for(*a, **k) if next(calls) < 2 else simplex.Status.kInfeasible
     )
     run = bcp.solve(problem, Limits())
     assert (run.status, run.stats["solver_failures"]) == ("unknown", ["Infeasible"])

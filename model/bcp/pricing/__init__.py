@@ -1,1 +1,1 @@
-"""Compiled pricing: ng-route labelling, route enumeration, and the coefficients of routes."""
+"""Compiled pricing: bidirectional labelling of ng-routes, the test of arcs, and the listing of routes."""

@@ -1,6 +1,10 @@
 """The arrays that the pricing kernels work on.
 
-A "base" is where a route starts or ends: a depot, or the virtual depot that stands for whichever is nearest.
+The vertices are a period's customers, and then the depots. The backward graph has the arcs reversed and the clock
+negated, so that one labelling serves both directions.
+
+Labels are sorted into levels by their key: the time, where windows bind, and else the load. Both are taken in the
+middle of a stop, so the keys of a stop's forward and backward label add up to at most the number of levels.
 """
 
 from typing import Any, NamedTuple
@@ -10,87 +14,143 @@ import numpy as np
 Array = Any
 Record = Any  # one element of a structured array
 
-BUCKETS = 96  # of load, in the tables of completion bounds
-WEAK, EXACT, ELEMENTARY = 0, 1, 2  # dominance: by cost and load alone; between ng-routes; between equal sets
 FINISHED, OVERFLOW, STOPPED = 0, 1, 2
+LOAD_STEPS = 128  # of `Graph.least_extra`
 
 LABEL = np.dtype(
-    [(name, np.float64) for name in ("cost", "load", "time", "real")]
-    + [(name, np.int32) for name in ("customer", "base", "parent", "chain", "dead")],
+    [
+        ("cost", np.float64),  # reduced
+        ("load", np.float64),
+        ("memory", np.uint64),  # bit k: it may not visit the k-th neighbour of its vertex
+        ("parent", np.int32),
+        ("vertex", np.int16),
+        ("source", np.int16),  # the depot that it came from
+    ],
     align=True,
 )
-KEPT = np.dtype([("cost", np.float64), ("time", np.float64), ("memory", np.uint64), ("label", np.int64)])
-WAITING = np.dtype([("load", np.float64), ("label", np.int64)])
+CLOCK = np.dtype(
+    [
+        ("time", np.float64),  # the earliest at which it can be here
+        ("duration", np.float64),  # the least, with waiting that a later start cannot avoid
+        ("start", np.float64),  # minus the latest time at which it can leave its depot
+        ("light", np.float64),  # its visits to customers too light for the capacity to end a cycle among them
+    ]
+)
+BATCH = np.dtype(  # labels of one vertex and level, cheapest first
+    [
+        ("begin", np.int32),
+        ("end", np.int32),
+        ("older", np.int32),  # the vertex's batch before it, or −1
+        ("level", np.int32),
+        ("least", np.float64),  # its cheapest cost…
+        ("floor", np.float64),  # …and that of all batches down from it
+        ("load", np.float64),  # its lightest
+    ],
+    align=True,
+)
+COUNTER = np.dtype(  # how a visit to a vertex counts in one rank-1 cut
+    [("word", np.int64), ("shift", np.uint64), ("weight", np.int64), ("denominator", np.int64), ("price", np.float64)]
+)
+
+
+class CutBits(NamedTuple):
+    """The rank-1 cuts with a price. One of denominator d has d − 1 bits, of which a count of s sets the lowest s."""
+
+    first: Array  # [vertex]: where its counters begin
+    counters: Array
+    survive: Array  # [from, to, word]: the bits that the arc keeps
+    inner: Array  # [word]: the bits that are not the lowest of their cut
+    price: Array  # [bit]
+    width: Array  # [bit]: the number of bits of its cut
 
 
 class Graph(NamedTuple):
-    """One period under one vector of duals, in one direction of travel."""
+    """One period under one vector of duals, for one kind of vehicle, in one direction of travel."""
 
-    demand: Array
-    service: Array
-    prize: Array  # the dual of serving each customer
-    arc: Array  # reduced cost, without prizes
-    real: Array  # true cost, with a tiny fixed perturbation that breaks ties
-    time: Array
-    leg: Array  # [base, customer]
-    leg_time: Array
-    allowed: Array  # [base, from, to]
-    remembered: Array  # [customer, word]: its ng-neighbourhood, as bits
-    member: Array  # [customer, word]: the subset-row cuts that count it
-    memory: Array  # [customer, word]: the subset-row cuts whose count survives a visit to it
-    cut_price: Array
-    vehicle_price: Array  # [first base, last base, class]: infinite where no vehicle can run such a route
+    first: Array  # [vertex]: where the arcs into it begin
+    origin: Array  # [arc]
+    cost: Array  # [arc]: reduced, without the prize at its end
+    time: Array  # [arc]: from the middle of one stop to the middle of the next
+    prize: Array  # [vertex]
+    demand: Array  # [vertex]
+    earliest: Array  # [vertex]
+    latest: Array  # [vertex]
+    light: Array  # [vertex]: 1 or 0
+    neighbours: Array  # [vertex, k]: those that it remembers
+    position: Array  # [vertex, other]: the k of the other among them, or −1
+    cuts: CutBits
+    entry: Array  # [depot]: the part of the vehicle's price that a label starts with; infinite if none starts there
+    extra: Array  # [source, other end, class]: the rest of that price, at least 0
+    least_extra: Array  # [source, step of load]
+    handicap: Array  # [source, source]: how much more `extra` the first can pay than the second
+    worst_handicap: Array  # [source]
     capacity: Array  # [class]
     limit: Array  # [class]
-
-
-class Pass(NamedTuple):
-    """One run of the labelling: what it may prune, and what it writes."""
-
-    dominance: int
+    customers: int
+    levels: int
+    per_key: float  # levels for one unit of load or time
+    least_advance: float  # levels that any arc between customers takes at least
+    per_load: float  # steps of `least_extra` for one unit of load
+    toll: float  # added to a whole route's cost, for each unit of its load
+    offset: float  # added to a time, to make a key
     most_load: float
-    bucket_width: float
-    threshold: float  # only routes of a lower reduced cost matter
-    closes: bool  # whether to look for routes, or only to fill `arrival`
-    completion: Array  # [base, customer, bucket of load]: no way on from such a label costs less
-    arrival: Array  # written: [base, customer, bucket of the load before it], the cheapest way there
-    used: Array  # written: [base, from, to], the arcs that survived the bounds
-    best: Array  # written: [first base, last customer, last base], the least reduced cost…
-    best_label: Array  # …and its label
+    most_duration: float
+    most_light: float
+    limited: bool  # some class has a limit on the duration
+    by_time: bool  # the key is the time
+    timed: bool  # labels need their CLOCK
 
 
 class Store(NamedTuple):
-    """Room for labels. It is reserved once, and only the part in use takes memory."""
+    """One direction's labels. The room is reserved once, and only the part in use takes memory."""
 
     labels: Array
-    bits: Array  # for each label, the words of its ng-memory and then of its cuts' counts
-    kept: Array  # [base × customer, rank]: the undominated labels, cheapest first
-    kept_count: Array
-    heap: Array
-    table: Array  # for ELEMENTARY: the first label of each hash chain
-    found: Array  # for ELEMENTARY: (label, last base) of each route
-    sizes: Array  # labels, heap, found, and the most labels allowed
-    stop: Array  # set from another thread to end the pass
+    clocks: Array
+    bits: Array  # for each label, the words of its cuts' counts
+    batches: Array
+    order: Array  # scratch, for sorting
+    head: Array  # [level, vertex]: its newest batch up to that level, or −1
+    floor: Array  # [level, vertex]: its cheapest cost up to that level
+    clean: Array  # [vertex]: a cost from which any label of a higher level is dominated
+    sizes: Array  # by the positions below
+    stop: Array  # set from another thread to end the work
 
 
-def new_store(customers: int, bases: int, periods: int) -> Store:
-    """About 1 GB at the most. The lists of routes, all periods together, are held to about half of that."""
-    labels, lists = 4_000_000, customers * bases
+LABELS, BATCHES, DONE, MOST, MINE, THEIRS = range(6)  # DONE counts levels; the last two are the labels of a join
+
+
+class Paths(NamedTuple):
+    """What the listing of routes keeps beside its `Store`."""
+
+    visited: Array  # [label, word]
+    real: Array  # [label]: its true cost; infinite once a better path has replaced it
+    chain: Array  # [label]: the next of its hash
+    table: Array  # the first label of each hash
+    partners: Array  # [vertex, word]: the customers that a branch wants right before or after it
+    real_cost: Array  # [arc] of the backward graph
+
+
+def new_store(labels: int, stop: Array) -> Store:
+    """About 150 bytes a label. `head`, `floor` and `clean` are made for each graph."""
     return Store(
         labels=np.empty(labels, LABEL),
-        bits=np.empty(40_000_000, np.uint64),
-        kept=np.empty((lists, min(30_000, 20_000_000 // max(1, lists))), KEPT),
-        kept_count=np.zeros(lists, np.int64),
-        heap=np.empty(labels, WAITING),
-        table=np.empty(1 << 21, np.int32),
-        found=np.empty((min(2_000_000, 8_000_000 // periods), 2), np.int32),
-        sizes=np.zeros(4, np.int64),
-        stop=np.zeros(1, np.int64),
+        clocks=np.empty(labels, CLOCK),
+        bits=np.empty(8 * labels, np.uint64),
+        batches=np.empty(labels, BATCH),
+        order=np.empty(labels, np.int32),
+        head=np.empty((0, 0), np.int32),
+        floor=np.empty((0, 0)),
+        clean=np.empty(0),
+        sizes=np.zeros(6, np.int64),
+        stop=stop,
     )
 
 
-def as_bits(flags: Array) -> Array:
-    """Rows of booleans as rows of 64-bit words."""
-    padded = np.zeros((len(flags), -(-flags.shape[1] // 64) * 64), np.uint8)
-    padded[:, : flags.shape[1]] = flags
-    return np.packbits(padded, axis=1, bitorder="little").view("<u8").astype(np.uint64)
+def fitted(store: Store, graph: Graph, most_labels: int) -> Store:
+    """The store, emptied and ready for this graph. Its last slot is scratch."""
+    shape = graph.levels, len(graph.prize)
+    store.sizes[:] = 0
+    store.sizes[MOST] = min(most_labels, len(store.labels), len(store.bits) // max(1, len(graph.cuts.inner))) - 1
+    return store._replace(
+        head=np.full(shape, -1, np.int32), floor=np.full(shape, np.inf), clean=np.full(shape[1], np.inf)
+    )

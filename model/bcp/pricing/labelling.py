@@ -1,177 +1,183 @@
-"""Labelling for ng-routes (Baldacci, Mingozzi and Roberti 2011), lightest label first.
+"""Labelling for ng-routes (Baldacci, Mingozzi and Roberti 2011), level by level, from both ends.
 
-Loads stay real numbers. Buckets of load serve only the completion bounds, where rounding can weaken a bound but never
-cut off a route. The same pass, with every customer remembered, enumerates elementary routes.
+Each customer gathers the labels that reach it in the current level. Loads and times stay real numbers: the levels only
+order the work, and let whole batches of labels be passed over.
 """
 
 import numpy as np
 
 from data.compiling.by_reference import by_reference
-from data.compiling.kernels import inline, kernel, signed, step, unsigned
-from model.bcp.pricing.graph import BUCKETS, ELEMENTARY, FINISHED, OVERFLOW, STOPPED, Array, Graph, Pass, Store
+from data.compiling.kernels import boolean, inline, kernel, signed, step, unsigned
+from model.bcp.pricing.graph import BATCHES, DONE, FINISHED, LABELS, MOST, OVERFLOW, STOPPED, Graph, Store
+from model.bcp.pricing.joining import MARGIN, join
 from model.bcp.pricing.labels import (
-    FOUND,
-    HEAP,
-    LABELS,
-    MOST,
-    is_best_of_its_set,
+    advance_of,
+    copy_label,
     is_dominated,
-    keep,
-    pop_lightest,
-    price_of_cuts,
-    push,
+    level_of,
+    price_of_lead,
+    serve,
+    start_at,
+    travel,
 )
 
 
 @kernel
-def run_pass(graph: Graph, job: Pass, store: Store, bases: Array) -> int:
-    """Label from the given bases. Only if it returns FINISHED do its outputs hold for all routes."""
-    graph, job, store = by_reference(graph), by_reference(job), by_reference(store)
-    size, longest = len(graph.demand), 0.0
-    for limit in graph.limit:
-        longest = max(longest, limit)
-    store.sizes[LABELS] = store.sizes[HEAP] = store.sizes[FOUND] = 0
-    for base in bases:
-        if store.sizes[LABELS] + size > store.sizes[MOST]:
-            return OVERFLOW
-        for customer in range(size):
-            if graph.leg[base, customer] < np.inf:
-                job.arrival[base, customer, 0] = graph.leg[base, customer]
-                _extend(graph, job, store, signed(-1), base, customer, longest)
-        while store.sizes[HEAP]:
-            if store.stop[0]:
-                return STOPPED
-            if store.sizes[LABELS] + size > store.sizes[MOST] or store.sizes[FOUND] + len(graph.leg) > len(store.found):
-                return OVERFLOW
-            if not _take_next(graph, job, store, longest):
-                return OVERFLOW
+def grow(
+    forward: Graph, ahead: Store, backward: Graph, behind: Store, mirrored: bool, width: int, threshold: float
+) -> int:
+    """Label until the two directions meet; or, given a threshold, on from there to the ends, for routes under it.
+
+    A positive `width` keeps only so many labels in a batch, which makes it a heuristic. If the graphs are `mirrored`,
+    the two stores are one. Only if it returns FINISHED do the labels stand for all routes.
+    """
+    forward, ahead = by_reference(forward), by_reference(ahead)
+    backward, behind = by_reference(backward), by_reference(behind)
+    if not ahead.sizes[DONE]:
+        _leave_depots(forward, ahead)
+        if not mirrored:
+            _leave_depots(backward, behind)
+    levels, status = forward.levels, FINISHED
+    while status == FINISHED and ahead.sizes[DONE] + behind.sizes[DONE] < (2 if threshold < np.inf else 1) * levels:
+        fewer = ahead.sizes[LABELS] <= behind.sizes[LABELS] and behind.sizes[DONE] > 0
+        if mirrored or not ahead.sizes[DONE] or behind.sizes[DONE] == levels or (fewer and ahead.sizes[DONE] < levels):
+            status = _fill_level(forward, ahead, behind, width, threshold)
+        else:
+            status = _fill_level(backward, behind, ahead, width, threshold)
+    return status
+
+
+@step
+def _leave_depots(graph: Graph, store: Store) -> None:
+    for depot in range(len(graph.entry)):
+        if graph.entry[depot] < np.inf:
+            slot, vertex = store.sizes[LABELS], graph.customers + depot
+            start_at(graph, store, depot, slot)
+            _file_batch(graph, store, vertex, signed(0), slot + 1)
+            store.batches[store.sizes[BATCHES] - 1].level = level_of(graph, vertex, 0.0, graph.earliest[vertex])
+
+
+@step
+def _file_batch(graph: Graph, store: Store, vertex: int, level: int, end: int) -> None:
+    batch, begin = store.batches[store.sizes[BATCHES]], store.sizes[LABELS]
+    batch.begin, batch.end, batch.older, batch.level = begin, end, store.head[level, vertex], level
+    batch.least, batch.load = store.labels[begin].cost, np.inf
+    for label in range(begin, end):
+        batch.load = min(batch.load, store.labels[label].load)
+    batch.floor = store.floor[level, vertex] = min(store.floor[level, vertex], batch.least)
+    store.head[level, vertex], store.sizes[LABELS] = store.sizes[BATCHES], end
+    store.sizes[BATCHES] += 1
+
+
+@step
+def _fill_level(graph: Graph, store: Store, other: Store, width: int, threshold: float) -> int:
+    """An arc may stay within a level, so it sweeps over the customers until a sweep adds nothing."""
+    level, first_label, seen = store.sizes[DONE], store.sizes[LABELS], signed(-1)
+    for vertex in range(len(graph.prize) if level else 0):
+        store.head[level, vertex], store.floor[level, vertex] = (
+            store.head[level - 1, vertex],
+            store.floor[level - 1, vertex],
+        )
+    while seen < store.sizes[BATCHES]:
+        before = store.sizes[BATCHES]
+        for vertex in range(graph.customers):
+            end = _gather(graph, store, other, vertex, seen, width, threshold)
+            if end < 0 or store.stop[0]:
+                return OVERFLOW if end < 0 else STOPPED
+            if end > store.sizes[LABELS]:
+                _file_batch(graph, store, vertex, level, end)
+        seen = before if graph.least_advance <= 1 + MARGIN else store.sizes[BATCHES]
+    for label in range(first_label, 0 if graph.timed else store.sizes[LABELS]):
+        _note_if_clean(graph, store, label)
+    store.sizes[DONE] += 1
     return FINISHED
 
 
+@inline
+def _note_if_clean(graph: Graph, store: Store, label: int) -> None:
+    """A label that remembers nobody dominates every heavier one that is dearer by its handicaps."""
+    new, words = store.labels[label], len(graph.cuts.inner)
+    if not new.memory:
+        cost = new.cost + graph.worst_handicap[new.source]
+        for word in range(words):
+            cost += price_of_lead(graph, word, store.bits[label * words + word])
+        store.clean[new.vertex] = min(store.clean[new.vertex], cost)
+
+
 @step
-def _take_next(graph: Graph, job: Pass, store: Store, longest: float) -> bool:
-    """Close and extend the lightest waiting label. Say whether there was room to keep it."""
-    label = pop_lightest(store)
-    here = store.labels[label]
-    if here.dead or (job.dominance != ELEMENTARY and is_dominated(graph, store, label, job.dominance)):
-        return True
-    if job.dominance != ELEMENTARY and not keep(graph, store, label):
+def _gather(graph: Graph, store: Store, other: Store, target: int, seen: int, width: int, threshold: float) -> int:
+    """The target's new labels from the batches from `seen` on. Returns where they end, or −1 if there is no room."""
+    level, begin, floors, heads = store.sizes[DONE], store.sizes[LABELS], store.floor, store.head
+    end, crowded, limit, prize = begin, begin + (4 * width or 2000), store.clean[target], graph.prize[target]
+    opens = level_of(graph, target, graph.demand[target], graph.earliest[target])
+    if level < opens or (graph.by_time and level > level_of(graph, target, 0.0, graph.latest[target])):
+        return begin
+    for arc in range(unsigned(graph.first[target]), unsigned(graph.first[target + 1])):
+        origin, cost = unsigned(graph.origin[arc]), graph.cost[arc]
+        if floors[unsigned(level), origin] + cost - prize >= limit or heads[unsigned(level), origin] < seen:
+            continue
+        reach = level - advance_of(graph, arc, origin, target)
+        at = heads[unsigned(max(0, min(level, int(reach + 1 + MARGIN)))), origin]
+        while at >= max(seen, 0) and (store.batches[at].level + 1 + MARGIN > reach or level == opens):
+            batch = store.batches[at]
+            at = batch.older
+            for label in range(unsigned(batch.begin), unsigned(batch.end)):
+                if store.labels[label].cost + cost - prize >= limit:
+                    break
+                if 2 * end - begin + 2 > store.sizes[MOST]:
+                    return -1
+                end += _is_worthy(graph, store, other, label, arc, target, end, threshold)
+                if end == crowded:
+                    end = _sift(graph, store, end, width)
+                    crowded = end + max(crowded - begin, end - begin) if not width else crowded
+                    limit = store.labels[end - 1].cost if end - begin == width else limit
+    return _sift(graph, store, end, width) if end > begin else end
+
+
+@inline
+def _is_worthy(
+    graph: Graph, store: Store, other: Store, parent: int, arc: int, target: int, slot: int, threshold: float
+) -> bool:
+    """Whether the arc takes the parent into this level, to a label that no filed one dominates."""
+    level, time = store.sizes[DONE], graph.time[arc] if graph.timed else 0.0
+    arrival = max(store.clocks[parent].time + time, graph.earliest[target]) if graph.by_time else 0.0
+    if level_of(graph, target, store.labels[parent].load + graph.demand[target], arrival) != level:
         return False
-    if job.closes:
-        _close(graph, job, store, label)
-    base, origin, bucket = signed(here.base), signed(here.customer), _bucket(job, here.load)
-    memory = label * (graph.remembered.shape[1] + graph.member.shape[1])
-    for target in range(len(graph.demand)):
-        if graph.allowed[base, origin, target] and not store.bits[memory + (target >> 6)] & _bit(target):
-            cost = here.cost + graph.arc[origin, target]
-            job.arrival[base, target, bucket] = min(job.arrival[base, target, bucket], cost)
-            if here.load + graph.demand[target] <= job.most_load:
-                _extend(graph, job, store, label, base, target, longest)
+    if not travel(graph, store, parent, target, graph.cost[arc], time, slot):
+        return False
+    if threshold < np.inf and not join(graph, store, slot, other, threshold, boolean(True)) < threshold:
+        return False
+    if not serve(graph, store, slot):
+        return False
+    at, cost = store.head[level, target], store.labels[slot].cost
+    while at >= 0 and store.batches[at].floor <= cost:
+        batch = store.batches[unsigned(at)]
+        if batch.least <= cost and is_dominated(graph, store, slot, batch.begin, batch.end):
+            return False
+        at = batch.older
     return True
 
 
-@inline
-def _bit(customer: int) -> int:
-    return unsigned(1) << unsigned(customer & 63)
-
-
-@inline
-def _bucket(job: Pass, load: float) -> int:
-    return min(BUCKETS - 1, int(load / job.bucket_width))
-
-
 @step
-def _extend(graph: Graph, job: Pass, store: Store, parent: int, base: int, target: int, longest: float) -> None:
-    """Make the label that goes on to `target`, from a parent or from the base, unless it cannot matter."""
-    label, bits = store.sizes[LABELS], store.bits
-    new, words, cut_words = store.labels[label], graph.remembered.shape[1], graph.member.shape[1]
-    if parent < 0:
-        origin, load, cost = target, graph.demand[target], graph.leg[base, target]
-        new.real, new.time = cost, graph.leg_time[base, target]
-    else:
-        old = store.labels[parent]
-        origin, load = signed(old.customer), old.load + graph.demand[target]
-        cost = old.cost + graph.arc[origin, target]
-        new.real, new.time = old.real + graph.real[origin, target], old.time + graph.time[origin, target]
-    cost -= graph.prize[target]
-    new.time += graph.service[target]
-    room = job.threshold - job.completion[base, target, _bucket(job, load)]
-    if not cost < room or load > job.most_load or new.time > longest:
-        return
-    mine, theirs = label * (words + cut_words), parent * (words + cut_words)
-    for word in range(cut_words):
-        counts = bits[unsigned(theirs + words + word)] & graph.memory[target, word] if parent >= 0 else unsigned(0)
-        cost += price_of_cuts(graph, word, counts & graph.member[target, word])  # every second visit pays
-        bits[unsigned(mine + words + word)] = counts ^ graph.member[target, word]
-    if not cost < room:
-        return
-    for word in range(words):
-        before = bits[unsigned(theirs + word)] if parent >= 0 else unsigned(0)
-        bits[unsigned(mine + word)] = before & graph.remembered[target, word]
-    bits[mine + (target >> 6)] |= _bit(target)
-    new.cost, new.load, new.customer, new.base, new.parent, new.dead = cost, load, target, base, parent, False
-    job.used[base, origin, target] = True
-    if job.dominance == ELEMENTARY:
-        worthy = is_best_of_its_set(graph, store, label)
-    else:
-        worthy = not is_dominated(graph, store, label, job.dominance)
-    if worthy:
-        store.sizes[LABELS] += 1
-        push(store, label)
-
-
-@step
-def cheapest_vehicle(graph: Graph, first: int, last: int, load: float, time: float) -> float:
-    """The least price of a vehicle that can run a route of this load and duration between two bases."""
-    least = np.inf
-    for kind in range(len(graph.capacity)):
-        if load <= graph.capacity[kind] and time <= graph.limit[kind]:
-            least = min(least, graph.vehicle_price[first, last, kind])
-    return least
-
-
-@inline
-def _close(graph: Graph, job: Pass, store: Store, label: int) -> None:
-    here = store.labels[label]
-    first, customer = signed(here.base), signed(here.customer)
-    for last in range(len(graph.leg)):
-        cost = here.cost + graph.leg[last, customer]
-        cost += cheapest_vehicle(graph, first, last, here.load, here.time + graph.leg_time[last, customer])
-        if cost < job.threshold and job.dominance == ELEMENTARY:
-            store.found[store.sizes[FOUND], 0], store.found[store.sizes[FOUND], 1] = label, last
-            store.sizes[FOUND] += 1
-        if cost < job.best[first, customer, last]:
-            job.best[first, customer, last], job.best_label[first, customer, last] = cost, label
-
-
-@kernel
-def trace_back(labels: Array, ends: Array, stops: Array) -> int:
-    """Write each label's path into a row of `stops`, as far as it fits. Returns the longest path's length."""
-    longest = 0
-    for row in range(len(ends)):
-        label, length = ends[row], 0
-        while label >= 0:
-            label, length = labels[label].parent, length + 1
-        longest, label = max(longest, length), ends[row]
-        for position in range(length - 1 if length <= stops.shape[1] else -1, -1, -1):
-            stops[row, position], label = labels[label].customer, labels[label].parent
-    return longest
-
-
-@kernel
-def complete_from(graph: Graph, arrival: Array, known_load: float, width: float, completion: Array) -> None:
-    """Completion bounds for one direction, from the `arrival` of a pass in the other that covered `known_load`.
-
-    They overlook a customer on both halves and a cut shared by both, and either could only add to the cost.
-    """
-    bases, size, _ = arrival.shape
-    for first in range(bases):
-        for last in range(bases):
-            for kind in range(len(graph.capacity)):
-                price = graph.vehicle_price[first, last, kind]
-                for bucket in range(BUCKETS if price < np.inf else 0):
-                    left = graph.capacity[kind] - bucket * width * (1 - 1e-12)
-                    reach = min(BUCKETS - 1, int(left / width + 1e-9))
-                    for customer in range(size if left >= 0 else 0):
-                        cost = price + arrival[last, customer, reach] if left <= known_load else -np.inf
-                        completion[first, customer, bucket] = min(completion[first, customer, bucket], cost)
+def _sift(graph: Graph, store: Store, end: int, width: int) -> int:
+    """Sort the unfiled labels by cost, and keep those that none of the others dominates. Returns where they end."""
+    begin, order, labels = store.sizes[LABELS], store.order, store.labels
+    count, gap, kept = end - begin, 1, end
+    for at in range(count):
+        order[at] = begin + at
+    while gap < count // 3:
+        gap = 3 * gap + 1
+    while gap:  # Shell's sort
+        for at in range(gap, count):
+            label, to = order[unsigned(at)], at
+            while to >= gap and labels[unsigned(order[unsigned(to - gap)])].cost > labels[unsigned(label)].cost:
+                order[unsigned(to)], to = order[unsigned(to - gap)], to - gap
+            order[unsigned(to)] = label
+        gap //= 3
+    for at in range(count):
+        if (not width or kept - end < width) and not is_dominated(graph, store, signed(order[at]), end, kept):
+            copy_label(graph, store, signed(order[at]), kept)
+            kept += 1
+    for at in range(kept - end):
+        copy_label(graph, store, end + at, begin + at)
+    return begin + kept - end

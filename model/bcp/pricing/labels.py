@@ -1,122 +1,154 @@
-"""Labels: their order by load, and dominance among them."""
+"""One label: how it travels an arc, how it serves a customer, and when another dominates it."""
 
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from data.compiling.kernels import inline, signed, unsigned
-from model.bcp.pricing.graph import WEAK, Graph, Store
-
-LABELS, HEAP, FOUND, MOST = range(4)  # positions in `Store.sizes`
+from model.bcp.pricing.graph import Graph, Store
 
 
 @inline
-def push(store: Store, label: int) -> None:
-    heap, load, at = store.heap, store.labels[label].load, store.sizes[HEAP]
-    store.sizes[HEAP] += 1
-    while at > 0 and heap[(at - 1) >> 1].load > load:
-        heap[at] = heap[(at - 1) >> 1]
-        at = (at - 1) >> 1
-    heap[at].load, heap[at].label = load, label
+def lowest_bit(bits: int) -> int:
+    return unsigned(trailing_zeros(bits))  # type: ignore[call-arg]
 
 
 @inline
-def pop_lightest(store: Store) -> int:
-    store.sizes[HEAP] -= 1
-    heap, size, lightest, at = store.heap, store.sizes[HEAP], store.heap[0].label, 0
-    while 2 * at + 1 < size:
-        child = 2 * at + 1
-        child += child + 1 < size and heap[child + 1].load < heap[child].load
-        if heap[child].load >= heap[size].load:
-            break
-        heap[at] = heap[child]
-        at = child
-    heap[at] = heap[size]
-    return lightest
+def ones(count: int) -> int:
+    return (unsigned(1) << unsigned(count)) - unsigned(1)
 
 
 @inline
-def price_of_cuts(graph: Graph, word: int, bits: int) -> float:
-    """The sum of the prices of the cuts whose bits are set."""
-    total = 0.0
-    while bits:
-        total += graph.cut_price[unsigned(64 * word + signed(trailing_zeros(bits)))]  # type: ignore[call-arg]
-        bits &= bits - unsigned(1)
+def count_in(bits: int, shift: int, width: int) -> int:
+    """A cut's count: the number of its bits that are set."""
+    return signed(lowest_bit(~((bits >> shift) & ones(width))))
+
+
+@inline
+def level_of(graph: Graph, vertex: int, load: float, time: float) -> int:
+    key = time + graph.offset if graph.by_time else load - graph.demand[vertex] / 2
+    return int(key * graph.per_key)
+
+
+@inline
+def advance_of(graph: Graph, arc: int, origin: int, target: int) -> float:
+    """The least number of levels that the arc takes."""
+    return graph.per_key * (graph.time[arc] if graph.by_time else (graph.demand[origin] + graph.demand[target]) / 2)
+
+
+@inline
+def travel(graph: Graph, store: Store, parent: int, target: int, cost: float, time: float, slot: int) -> bool:
+    """Write into the slot the label that arrives at the target, and has not served it yet. False if it may not go."""
+    parent, target, slot = unsigned(parent), unsigned(target), unsigned(slot)
+    old, new = store.labels[parent], store.labels[slot]
+    origin, remembered, position = unsigned(old.vertex), old.memory, graph.position
+    if position[origin, target] >= 0 and (remembered >> unsigned(position[origin, target])) & unsigned(1):
+        return False
+    if graph.timed:
+        before, after = store.clocks[parent], store.clocks[slot]
+        after.time, after.duration = before.time + time, before.duration + time
+        after.start, after.light = before.start, before.light
+        if after.time > graph.latest[target] or after.duration > graph.most_duration:
+            return False
+    memory = unsigned(position[target, origin] >= 0) << unsigned(position[target, origin] & 63)
+    while remembered:
+        at = position[target, unsigned(graph.neighbours[origin, lowest_bit(remembered)])]
+        memory |= unsigned(at >= 0) << unsigned(at & 63)
+        remembered &= remembered - unsigned(1)
+    new.cost, new.load, new.memory = old.cost + cost, old.load, memory
+    new.parent, new.vertex, new.source = parent, target, old.source
+    bits, survive = store.bits, graph.cuts.survive
+    words = unsigned(survive.shape[2])
+    for word in range(words):
+        bits[slot * words + word] = bits[parent * words + word] & survive[target, origin, word]
+    return True
+
+
+@inline
+def serve(graph: Graph, store: Store, slot: int) -> bool:
+    """Complete a label that has travelled. False if no vehicle can run it."""
+    new, cuts = store.labels[unsigned(slot)], graph.cuts
+    vertex, cost = unsigned(new.vertex), new.cost
+    new.load += graph.demand[vertex]
+    if graph.timed:
+        clock = store.clocks[unsigned(slot)]
+        clock.time, clock.light = max(clock.time, graph.earliest[vertex]), clock.light + graph.light[vertex]
+        latest_start = max(clock.start, clock.duration - graph.latest[vertex])
+        clock.duration, clock.start = max(clock.duration, clock.start + graph.earliest[vertex]), latest_start
+        if clock.duration > graph.most_duration or clock.light > graph.most_light:
+            return False
+        if not graph.limited:
+            clock.duration, clock.start = 0.0, -np.inf  # of no interest, and so no hindrance to dominance
+    for at in range(cuts.first[vertex], cuts.first[vertex + unsigned(1)]):
+        counter = cuts.counters[unsigned(at)]
+        word, width = unsigned(slot * len(cuts.inner) + counter.word), counter.denominator - 1
+        count = count_in(store.bits[word], counter.shift, width) + counter.weight
+        cost += counter.price * (count > width)
+        count -= counter.denominator * (count > width)
+        store.bits[word] = store.bits[word] & ~(ones(width) << counter.shift) | ones(count) << counter.shift
+    new.cost = cost - graph.prize[vertex]
+    return new.load <= graph.most_load
+
+
+@inline
+def price_of_lead(graph: Graph, word: int, ahead: int) -> float:
+    """The prices of the cuts that have any of these bits. Within a cut they are in one run."""
+    ahead &= ~((ahead << unsigned(1)) & graph.cuts.inner[word])
+    total, price = 0.0, graph.cuts.price
+    while ahead:
+        total += price[unsigned(64) * unsigned(word) + lowest_bit(ahead)]
+        ahead &= ahead - unsigned(1)
     return total
 
 
 @inline
-def _folded_memory(graph: Graph, store: Store, label: int) -> int:
-    words, folded = graph.remembered.shape[1], unsigned(0)
-    for word in range(words):
-        folded |= store.bits[unsigned(label * (words + graph.member.shape[1]) + word)]
-    return folded
+def is_no_later(store: Store, one: int, other: int) -> bool:
+    a, b = store.clocks[one], store.clocks[other]
+    return a.time <= b.time and a.duration <= b.duration and a.start <= b.start and a.light <= b.light
 
 
 @inline
-def is_dominated(graph: Graph, store: Store, label: int, dominance: int) -> bool:
-    """Whether a kept label, which is no heavier, can go wherever this one can, and at no more cost.
+def is_dominated(graph: Graph, store: Store, label: int, begin: int, end: int) -> bool:
+    """Whether one of these labels, cheapest first, can go wherever this one can, and at no more cost.
 
-    The kept label may be one visit ahead in a cut, so it must be cheaper by the prices of all such cuts.
+    The rival may be ahead in a cut, or come from another depot, so it must be cheaper by all that this can cost it.
     """
-    new, bits, kept = store.labels[label], store.bits, store.kept
-    words, cut_words = graph.remembered.shape[1], graph.member.shape[1]
-    at, mine = unsigned(new.base * len(graph.demand) + new.customer), label * (words + cut_words)
-    forgotten = ~_folded_memory(graph, store, label) if dominance != WEAK else unsigned(0)
-    for rank in range(store.kept_count[at]):
-        rival = kept[at, rank]
-        lead = new.cost - rival.cost
+    label, labels, bits, words = unsigned(label), store.labels, store.bits, unsigned(len(graph.cuts.inner))
+    cost, load, forgotten, source = labels[label].cost, labels[label].load, ~labels[label].memory, labels[label].source
+    for at in range(unsigned(begin), unsigned(end)):
+        rival = labels[at]
+        lead = cost - rival.cost
         if lead < 0:
             return False
-        if rival.memory & forgotten or rival.time > new.time:
+        if (rival.memory & forgotten != 0) | (rival.load > load):
             continue
-        if dominance == WEAK:
-            return True
-        theirs = rival.label * (words + cut_words)
-        for word in range(words + cut_words):
-            extra = bits[unsigned(theirs + word)] & ~bits[unsigned(mine + word)]
-            if extra:
-                lead -= np.inf if word < words else price_of_cuts(graph, word - words, extra)
-                if lead < 0:
-                    break
+        if graph.timed and not is_no_later(store, at, label):
+            continue
+        if rival.source != source:
+            lead -= graph.handicap[rival.source, source]
+        for word in range(words):
+            if lead < 0:
+                break
+            lead -= price_of_lead(graph, word, bits[at * words + word] & ~bits[label * words + word])
         if lead >= 0:
             return True
     return False
 
 
 @inline
-def keep(graph: Graph, store: Store, label: int) -> bool:
-    """File the label by its cost. Say whether there was room."""
-    new, kept = store.labels[label], store.kept
-    at = new.base * len(graph.demand) + new.customer
-    rank = store.kept_count[at]
-    if rank == kept.shape[1]:
-        return False
-    while rank > 0 and kept[at, rank - 1].cost > new.cost:
-        kept[at, rank] = kept[at, rank - 1]
-        rank -= 1
-    kept[at, rank].cost, kept[at, rank].time, kept[at, rank].label = new.cost, new.time, label
-    kept[at, rank].memory = _folded_memory(graph, store, label)
-    store.kept_count[at] += 1
-    return True
+def copy_label(graph: Graph, store: Store, label: int, slot: int) -> None:
+    label, slot, words = unsigned(label), unsigned(slot), unsigned(len(graph.cuts.inner))
+    store.labels[slot] = store.labels[label]
+    if graph.timed:
+        store.clocks[slot] = store.clocks[label]
+    for word in range(words):
+        store.bits[slot * words + word] = store.bits[label * words + word]
 
 
 @inline
-def is_best_of_its_set(graph: Graph, store: Store, label: int) -> bool:
-    """In enumeration, only a path through the same customers to the same last one can replace another."""
-    new, bits, words = store.labels[label], store.bits, graph.remembered.shape[1]
-    stride, key = words + graph.member.shape[1], unsigned(new.base * len(graph.demand) + new.customer)
+def start_at(graph: Graph, store: Store, depot: int, slot: int) -> None:
+    """The label that has not left its depot."""
+    new, clock, vertex, words = store.labels[slot], store.clocks[slot], graph.customers + depot, len(graph.cuts.inner)
+    new.cost, new.load, new.memory, new.parent, new.vertex, new.source = graph.entry[depot], 0.0, 0, -1, vertex, depot
+    clock.time, clock.duration, clock.start, clock.light = graph.earliest[vertex], 0.0, -graph.latest[vertex], 0.0
     for word in range(words):
-        key = (key ^ (key >> unsigned(29))) * unsigned(0x9E3779B97F4A7C15) + bits[label * stride + word]
-    slot = ((key ^ (key >> unsigned(32))) * unsigned(0xBF58476D1CE4E5B9)) >> unsigned(43)
-    other = signed(store.table[slot])
-    while other >= 0:
-        rival = store.labels[other]
-        same = rival.base == new.base and rival.customer == new.customer
-        for word in range(words if same else 0):
-            same &= bits[other * stride + word] == bits[label * stride + word]
-        if same and rival.real <= new.real and rival.time <= new.time:
-            return False
-        rival.dead |= same and new.real <= rival.real and new.time <= rival.time
-        other = signed(rival.chain)
-    new.chain, store.table[slot] = store.table[slot], label
-    return True
+        store.bits[slot * words + word] = 0

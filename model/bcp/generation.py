@@ -1,0 +1,139 @@
+"""Column generation in one node, until the bound is near the master's value."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from data.fuzzy import Floats
+from model.bcp.context import Context
+from model.bcp.duals import Duals
+from model.bcp.master.columns import Master, Solution
+from model.bcp.master.proximal import Proximal
+from model.bcp.plans import tours_of
+from model.bcp.pricers import EXACT, Pricer
+from model.bcp.routes import RouteTable
+
+_SMOOTHING = 0.6  # the weight of the best duals so far, beside those of the LP (Wentges 1997)
+_MARGIN = 2.0  # the proximal master also gets routes that nearly price out
+_OPEN_SHARE = 0.05  # of the gap, that may lie between the master's value and the bound at the end
+_FIRST_EFFORT = 600  # labels for each customer, before the first exact pricing
+_HEURISTIC_EFFORT = 3  # times the labels of the last exact pricing, before the next
+_EXACT_ROUNDS = 12  # under the proximal master, after which it is the cuts' turn
+
+
+class Priced(NamedTuple):
+    duals: Duals  # with the tolls taken off the prizes
+    bound: float  # a mere estimate unless the pricing was exact
+    exact: bool
+    routes: RouteTable
+    labels: dict[int, int]  # the effort in each period
+
+
+class Converged(NamedTuple):
+    value: float  # of the master
+    routes: RouteTable  # those that its solution uses…
+    x: Floats  # …and how much
+    priced: Priced  # exactly
+
+
+class Generator:
+    def __init__(self, context: Context, pricers: dict[int, Pricer], on_bound: Callable[[Duals, float], bool]) -> None:
+        """`on_bound` says whether the bound closes the node."""
+        self.context, self._pricers, self._on_bound = context, pricers, on_bound
+        self.share = 2 * _OPEN_SHARE  # of the gap, that the proximal master may leave open
+        self._best: Duals | None = None
+        self._exact_effort = 0
+
+    def run(self, master: Master) -> Converged:
+        return self._approach(master) if isinstance(master, Proximal) else self._converge(master)
+
+    def _approach(self, master: Proximal) -> Converged:
+        """Heuristic and exact pricing take turns, so that the bound keeps rising."""
+        effort, exact_rounds, settled = 0.0, 0, False
+        due = self._exact_effort or _FIRST_EFFORT * self.context.customers
+        while True:
+            solution = self._solve(master)
+            priced = self._price(master, solution.duals, settled or effort >= due, _MARGIN)
+            tolerance = self.share * np.clip(
+                self.context.gap(solution.value), 0.001 * solution.value, 0.05 * solution.value
+            )
+            settled = solution.value - priced.bound + solution.drift <= tolerance
+            effort += sum(priced.labels.values()) + 50 * self.context.customers
+            if priced.exact:
+                self._best, exact_rounds = priced.duals, exact_rounds + 1
+                if self._on_bound(priced.duals, priced.bound) or settled or exact_rounds == _EXACT_ROUNDS:
+                    return self._converged(master, solution, priced)
+                due = self._exact_effort = _HEURISTIC_EFFORT * sum(priced.labels.values())
+                effort, settled = 0.0, False
+                if solution.artificial > 0.5:
+                    master.set_penalties(master.penalties * 2)
+            self._add(master, priced.routes)
+
+    def _converge(self, master: Master) -> Converged:
+        """Price at a mix of the LP's duals and the best so far; heuristically, while that finds enough."""
+        centre = self._best.vector_for(master.rows) if self._best else np.zeros(0)
+        centre_bound, exact, smooth, cleaned_at = -np.inf, False, self._best is not None, np.inf
+        while True:
+            solution = self._solve(master)
+            point = solution.duals + _SMOOTHING * (centre - solution.duals) if smooth else solution.duals
+            priced = self._price(master, point, exact, 0.0)
+            if priced.bound > centre_bound:
+                centre, centre_bound = point, priced.bound
+            tolerance = _OPEN_SHARE * np.clip(self.context.gap(solution.value), 0, 0.05 * solution.value)
+            settled = solution.value - priced.bound <= tolerance + 1e-9 * abs(solution.value)
+            done = self._converged(master, solution, priced)
+            if priced.exact and self._on_bound(priced.duals, priced.bound):
+                return done
+            added = 0 if settled else self._add(master, priced.routes, may_clean=solution.value < cleaned_at - 1e-4)
+            cleaned_at = min(cleaned_at, solution.value)  # the LP must have fallen since, or it could cycle
+            if priced.exact and (settled or not (added or smooth)):
+                if solution.artificial < 1e-7:
+                    self._best = priced.duals
+                    return done
+                # Dearer artificials either leave the solution, or lift the bound until the node closes.
+                master.set_penalties(master.penalties * 4)
+                smooth = False
+                continue
+            few = added < 5 * len(self._pricers)
+            if priced.exact:
+                smooth, centre, centre_bound = not few, point, priced.bound
+            exact = few
+
+    def _solve(self, master: Master) -> Solution:
+        self.context.count_round()
+        solution = master.solve()
+        if (tours := tours_of(master, solution)) is not None:
+            self.context.tracker.offer(tours)
+        return solution
+
+    def _price(self, master: Master, vector: Floats, exact: bool, margin: float) -> Priced:
+        """A period's routes cost at least its least reduced cost for each vehicle, or else its toll on all load."""
+        context, duals = self.context, Duals(self.context.layout, master.rows, vector)
+        width = EXACT if exact else context.techniques.width
+        offers = context.crew.each_period(
+            lambda t: self._pricers[t].price(duals.prices(t), width, margin), self._pricers
+        )
+        tolls, shortfall = {}, 0.0
+        for t, offer in offers.items():
+            demand, by_vehicles = (
+                context.networks[t].demand[: context.networks[t].size],
+                -offer.least * context.fleet.most_routes(t),
+            )
+            if offer.toll < np.inf and offer.toll * demand.sum() < by_vehicles:
+                tolls[t] = offer.toll * demand
+            else:
+                shortfall += by_vehicles
+        tolled, routes = duals.with_tolls(tolls), RouteTable.join([offer.routes for offer in offers.values()])
+        labels = {t: offer.labels for t, offer in offers.items()}
+        return Priced(tolled, tolled.value - shortfall, all(offer.exact for offer in offers.values()), routes, labels)
+
+    def _add(self, master: Master, routes: RouteTable, may_clean: bool = True) -> int:
+        most_routes = 1000 + 15 * self.context.customers
+        if may_clean and master.routes.size > 1.5 * most_routes:
+            master.drop_unused(most_routes, cuts_too=False)
+        return master.add_routes(routes)
+
+    def _converged(self, master: Master, solution: Solution, priced: Priced) -> Converged:
+        used = solution.routes > 1e-4
+        return Converged(solution.value, master.routes.take(used), solution.routes[used], priced)

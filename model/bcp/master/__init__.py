@@ -1,0 +1,1 @@
+"""The restricted master problem, and its two solvers."""

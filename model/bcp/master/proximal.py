@@ -1,0 +1,91 @@
+"""The master by the proximal method of multipliers (Rockafellar 1976): rough, steady and quick at any size.
+
+Each solve finds the best duals near the last ones, by coordinate descent over the columns. So the duals never swing,
+and pricing finds useful routes from the first round. A bound needs no more, since it holds for any duals.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from data.fuzzy import Floats
+from model.bcp.layout import Layout
+from model.bcp.loops.descent import descend
+from model.bcp.master.columns import Content, Master, Solution
+from model.bcp.rows import Row
+
+_STEP, _CUT_STEP = 5.0, 2.5  # how far a dual moves when its row is broken by 1
+_TOLERANCE = 0.05  # of a reduced cost
+_PASSES = 150.0  # over all entries, at most, in one solve
+_STEPS_AHEAD = 10  # the value is expected to rise as in so many steps like the last
+
+
+class Proximal(Master):
+    """Its rows are cuts, each with one finite side. The columns are the layout's, the routes, and the cuts' slacks."""
+
+    def __init__(self, layout: Layout, content: Content, centre: Floats) -> None:
+        super().__init__(layout, content)
+        self.centre = centre
+        self._x, self._slacks = np.zeros(self.base_columns + self.routes.size), np.zeros(len(self.rows))
+        self._cached: Any = None
+
+    def _append_columns(self, costs: Floats, matrix: Any) -> None:
+        self._x = np.r_[self._x, np.zeros(len(costs))]
+        if self._cached is not None:
+            self._cached = sparse.hstack([self._cached, matrix], format="csc")
+
+    def forbid(self, columns: Any) -> None:
+        self.keep_routes(~columns)
+
+    def keep_routes(self, keep: Any) -> None:
+        columns = np.r_[np.ones(self.base_columns, bool), keep]
+        self._x, self._cached = self._x[columns], None if self._cached is None else self._cached[:, columns]
+        super().keep_routes(keep)
+
+    def add_rows(self, rows: Sequence[Row]) -> None:
+        self.centre, self._slacks = (np.r_[each, np.zeros(len(rows))] for each in (self.centre, self._slacks))
+        self._cached = None
+        super().add_rows(rows)
+
+    def keep_rows(self, keep: Any) -> None:
+        keep = np.array(keep, dtype=bool)
+        self.centre, self._slacks = self.centre[np.r_[np.ones(self.base_rows, bool), keep]], self._slacks[keep]
+        self._cached = None
+        super().keep_rows(keep)
+
+    def solve(self) -> Solution:
+        """One step, after which its duals are the centre."""
+        if self._cached is None:
+            self._cached = self._matrix()
+        matrix, count = self._cached, len(self.rows)
+        signs = np.array([-1.0 if row.lower > 0 else 1.0 for row in self.rows])
+        rhs = np.r_[self.layout.rhs, [row.lower if row.lower > 0 else row.upper for row in self.rows]]
+        steps = np.r_[np.full(self.base_rows, _STEP), np.full(count, _CUT_STEP)]
+        residual = rhs - matrix @ self._x
+        residual[self.base_rows :] -= signs * self._slacks
+        x, y = np.r_[self._x, self._slacks], self.centre + steps * residual
+        rows = np.r_[matrix.indices, self.base_rows : self.base_rows + count].astype(np.int32)
+        starts = np.r_[matrix.indptr, matrix.nnz + 1 : matrix.nnz + count + 1].astype(np.int64)
+        costs = np.r_[self._costs(), np.zeros(count)]
+        descend((np.r_[matrix.data, signs], rows, starts), costs, steps, x, y, _TOLERANCE, _PASSES * matrix.nnz)
+        self._x, self._slacks = x[: len(self._x)], x[len(self._x) :]
+        moved, self.centre = y - self.centre, y
+        return Solution(
+            value=float(y @ rhs),
+            moves=x[: len(self.layout.fleet.moves.kind)],
+            routes=self._x[self.base_columns :],
+            artificial=float(x[self.layout.artificials].sum()),
+            duals=y,
+            drift=float(_STEPS_AHEAD * moved @ (moved / steps)),
+        )
+
+    def drop_unused(self, most_routes: int, cuts_too: bool) -> None:
+        if self.routes.size > most_routes and self._cached is not None:
+            reduced = (self._costs() - self.centre @ self._cached)[self.base_columns :]
+            self.keep_routes(
+                (reduced < np.partition(reduced, most_routes)[most_routes]) | (self._x[self.base_columns :] > 0)
+            )
+        if cuts_too:
+            self.keep_rows(self._slacks <= 0)
