@@ -11,6 +11,7 @@ from model.bcp.techniques import Techniques
 from tests.differential.cases import nasty_problem
 from tests.differential.reference import Reference
 from tests.support import assert_exact
+from tests.verify.proofs.support import assert_certified
 
 SHORTCUTS_OFF = {
     "cuts": {"cuts": False},
@@ -58,6 +59,8 @@ def trials_of(seed, problem=None):
                 float("inf") if optimum is None else optimum
             )
             assert not run.stats.get("solver_failures")
+            if certify:
+                assert_certified(problem, run, optimum)
         except Exception:
             return Trial(seed, way, False, f"The optimum is {optimum}.\n{traceback.format_exc()}")
         return Trial(seed, way, run.stats.get("nodes", 0) > 1 and "bcp" in way, None)

@@ -1,0 +1,214 @@
+"""Working a bound out again from a certificate.
+
+Every plan under the target lies in one leaf of the tree. In a node, any multipliers give a bound: a plan's cost is
+their value, plus the reduced costs of its routes, plus terms that are at least 0. The file only suggests which to try.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import asdict
+from typing import NamedTuple
+
+import numpy as np
+
+from data.errors import InputError
+from data.instance import Instance
+from data.settings import Settings
+from verify.judge.proofs.certificate import Branch, Certificate, Step
+from verify.judge.proofs.routes import Array, GaveUp, Labelled, Listed, Prices
+from verify.judge.proofs.whole_numbers import NEVER, Day, Money, ceiling
+
+_SHORT = 1e-7  # the target is this much under the certificate's bound, which leaves room for its maker's rounding
+
+
+class Move(NamedTuple):
+    """How a vehicle spends a period. A place is a depot or, one past the last, "anywhere"."""
+
+    key: tuple[int, int, int, int, bool]  # period, team, place before, place after, and whether it runs a route
+    vehicle: int
+    first: int = 0  # the depots of its route
+    last: int = 0
+
+
+class State(NamedTuple):
+    """Of a node. Its plans are those that keep the branches, and cost less than the target."""
+
+    bound: int
+    routes: dict[int, Labelled | Listed]  # by period
+    branches: tuple[tuple[Branch, bool], ...] = ()  # each with whether this is its second child
+
+
+class Checker:
+    def __init__(self, instance: Instance, settings: Settings, certificate: Certificate, stop: Array) -> None:
+        """Setting `stop[0]` ends the work, with what is proved until then."""
+        for what, stated, given in (
+            ("settings", certificate.settings, settings),
+            ("rules", certificate.rules, instance.rules),
+        ):
+            if stated != asdict(given):
+                raise InputError(f"The certificate is for the {what} {stated}, but these are {asdict(given)}.")
+        self.instance, self.certificate, self.stop = instance, certificate, stop
+        self.days = [Day(instance, period, settings) for period in instance.periods]
+        _refuse_misfits(certificate, [day.size for day in self.days], len(instance.vehicles))
+        aim = ceiling(instance, self.days) if certificate.bound is None else certificate.bound * (1 - _SHORT)
+        largest = max((step.size for node in certificate.nodes for step in node.steps), default=0)
+        self.money = Money(aim := max(aim, 1e-200), certificate.grain, largest)
+        self.target = self.money.rounded_up(self.money.multiplier(aim))
+        at = {depot.id: position for position, depot in enumerate(instance.depots)}
+        self.starts = [at.get(vehicle.start or "", len(at)) for vehicle in instance.vehicles]
+        self.moves = list(self._moves([at.get(vehicle.end or "") for vehicle in instance.vehicles]))
+        self.fixed = [
+            int(self.money.cost(np.dot(v.fixed_cost or (0,) * 4, self.days[0].rank))) for v in instance.vehicles
+        ]
+
+    def prove(self, on_node: Callable[[], None] = lambda: None) -> float:
+        """A cost that no plan is below; infinite if there is no plan."""
+        least, waiting = self.target, [(0, State(0, dict(self._all_routes())))]
+        while waiting:
+            position, state = waiting.pop()
+            node = self.certificate.nodes[position]
+            for step in node.steps:
+                if state.bound < self.target and not self.stop[0]:
+                    state = self._after(step, state)
+            on_node()
+            if node.branch is None or state.bound >= self.target or self.stop[0]:
+                least = min(least, state.bound)
+                continue
+            for second, child in zip((False, True), node.branch.children, strict=True):
+                routes = dict(state.routes)
+                if node.branch.pair and not second:
+                    t, one, other = node.branch.pair
+                    routes[t] = routes[t].apart(one, other)
+                waiting.append((child, State(state.bound, routes, (*state.branches, (node.branch, second)))))
+        return np.inf if self.certificate.bound is None and least == self.target else self.money.value(least)
+
+    def _moves(self, ends: list[int | None]) -> Iterator[Move]:
+        """All that the rules allow. Of vehicles that are alike in team and in every trait, one stands for all."""
+        rules, anywhere, teams = self.instance.rules, len(self.instance.depots), self.certificate.teams
+        alike: dict[tuple, int] = {}
+        stands = set()
+        for k, v in enumerate(self.instance.vehicles):
+            traits = (
+                teams[k],
+                v.fixed_cost,
+                v.unit_cost,
+                v.max_duration,
+                v.end,
+                *(day.capacity[k] for day in self.days),
+            )
+            stands.add((alike.setdefault(traits, k), self.starts[k]))
+        for t, day in enumerate(self.days):
+            moves, is_last = [], t == len(self.days) - 1
+            for k, place in sorted(stands):
+                end, after = ends[k] if is_last else None, place if rules.idle == "stay" else anywhere
+                if end is None or after in (end, anywhere):
+                    moves.append(Move((t, teams[k], place, after, False), k))
+                firsts = range(anywhere) if place == anywhere else [place]
+                for first in firsts if day.size and day.capacity[k] >= 0 else ():
+                    for last in [first] if rules.end_depot == "start" else range(anywhere):
+                        after = anywhere if is_last and end is None and rules.end_depot == "any" else last
+                        moves += (
+                            [Move((t, teams[k], place, after, True), k, first, last)] if end in (None, last) else []
+                        )
+            stands = {(move.vehicle, move.key[3]) for move in moves}
+            yield from moves
+
+    def _all_routes(self) -> Iterator[tuple[int, Labelled]]:
+        depots = range(len(self.instance.depots)) if self.instance.rules.end_depot == "start" else [None]
+        for t, day in enumerate(self.days):
+            remembers, everything = np.zeros((day.vertices,) * 2, bool), np.ones((day.vertices,) * 2, bool)
+            for customer, others in enumerate(self.certificate.memories[t]):
+                remembers[customer, others] = True
+            rates = {v.unit_cost for v, holds in zip(self.instance.vehicles, day.capacity, strict=True) if holds >= 0}
+            if day.size:
+                yield (
+                    t,
+                    Labelled(
+                        day, self.money, remembers, {(r, d): everything for r in rates for d in depots}, self.stop
+                    ),
+                )
+
+    def _after(self, step: Step, state: State) -> State:
+        try:
+            bound, prices = self._multiply(step, state)
+            for t, routes in state.routes.items():
+                bound += min(self.days[t].size, int((self.days[t].capacity >= 0).sum())) * routes.least(prices[t])
+            # A plan with a route of reduced cost r costs at least the bound plus r, and is a grain under the target.
+            gap, narrowed = self.target - self.money.step - bound + 1, dict(state.routes)
+            for t in set(step.narrow) & set(narrowed) if 0 < gap < 2**58 else ():
+                narrowed[t] = narrowed[t].narrowed(prices[t], gap, t in step.enumerate)
+        except GaveUp:
+            return state
+        return State(max(state.bound, self.money.rounded_up(bound)), narrowed, state.branches)
+
+    def _multiply(self, step: Step, state: State) -> tuple[int, list[Prices]]:
+        """The value of the step's multipliers, and the prices that they put on each period's routes."""
+        whole, depots, value, size, prices = self.money.multiplier, len(self.instance.depots), 0, 0, []
+        for day, prizes in zip(self.days, step.prizes, strict=True):
+            own = np.minimum(
+                np.array([*map(whole, prizes)], np.int64), self.money.cost(day.penalty)
+            )  # so leaving out never pays
+            prices.append(Prices(np.r_[own, np.zeros(depots, np.int64)], [], [], [], {}))
+            value, size = value + sum(own.tolist()), size + sum(map(abs, own.tolist()))
+        for cut, y in ((self.certificate.cuts[at], whole(y)) for at, y in step.cuts):
+            if cut.weights:  # routes share no customer, so their floors add up to at most the floor of the whole
+                prices[cut.period].rank1.append((cut, y))
+                value -= y * (sum(cut.weights) // cut.denominator)
+            else:
+                prices[cut.period].entries.append((cut.members, y))
+                value += y * self.days[cut.period].vehicles_needed(cut.members)
+            size += y * max(2, len(cut.weights))
+        on_moves: Counter[tuple] = Counter()
+        for (branch, second), y in zip(state.branches, map(whole, step.branches), strict=False):
+            if branch.pair and second:
+                prices[branch.pair[0]].pairs.append((list(branch.pair[1:]), y))
+                value += y
+            elif not branch.pair:
+                on_moves.update(dict.fromkeys(branch.moves, -y if second else y))
+                value += y * (branch.at_most + 1) if second else -y * branch.at_most
+            size += y
+        potential = defaultdict(int, {(t, g, at): whole(y) for t, g, at, y in step.potentials if t < len(self.days)})
+        for move in sorted(self.moves, key=lambda move: (-move.key[0], move.key[4])):
+            (t, team, before, after, busy), k = move.key, move.vehicle
+            ahead = on_moves[move.key] + potential[t + 1, team, after]
+            if not busy:  # so that idling never pays
+                potential[t, team, before] = min(potential[t, team, before], ahead)
+            if not busy or self.fixed[k] == NEVER:
+                continue
+            kind = self.instance.vehicles[k].unit_cost, int(self.days[t].capacity[k]), int(self.days[t].limit[k])
+            price, table = self.fixed[k] + ahead - potential[t, team, before], prices[t].vehicles
+            if abs(price) > 2**56:
+                raise GaveUp
+            table.setdefault(kind, np.full((depots, depots), NEVER))
+            table[kind][move.first, move.last] = min(table[kind][move.first, move.last], price)
+        if size > 2**57:  # the labelling could overflow
+            raise GaveUp
+        return value + sum(
+            potential[0, *stand] for stand in zip(self.certificate.teams, self.starts, strict=True)
+        ), prices
+
+
+def _refuse_misfits(certificate: Certificate, sizes: list[int], vehicles: int) -> None:
+    def are_customers(t: int, members: list[int]) -> bool:
+        return t < len(sizes) and len(set(members)) == len(members) and max(members, default=-1) < sizes[t]
+
+    steps = [step for node in certificate.nodes for step in node.steps]
+    branches = [node.branch for node in certificate.nodes if node.branch]
+    children, cuts = [child for branch in branches for child in branch.children], certificate.cuts
+    for part, fits in (
+        ("teams", len(certificate.teams) == vehicles),
+        ("memories", [*map(len, certificate.memories)] == sizes),
+        ("memories", all(are_customers(t, own) for t, day in enumerate(certificate.memories) for own in day)),
+        ("prizes", all([*map(len, step.prizes)] == sizes for step in steps)),
+        (
+            "cuts",
+            all(are_customers(cut.period, cut.members) and len(cut.weights) in (0, len(cut.members)) for cut in cuts),
+        ),
+        ("cuts", all(max(cut.weights, default=0) < cut.denominator for cut in cuts)),
+        ("cuts", all(are_customers(cut.period, list(edge)) for cut in cuts for edge in cut.memory)),
+        ("cuts", all(at < len(cuts) for step in steps for at, _ in step.cuts)),
+        ("branches", all(are_customers(each.pair[0], list(each.pair[1:])) for each in branches if each.pair)),
+        ("nodes", sorted(children) == list(range(1, len(certificate.nodes)))),  # so they form a tree
+    ):
+        if not fits:
+            raise InputError(f"The {part} of the certificate are damaged, or belong to another instance.")
