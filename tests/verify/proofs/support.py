@@ -8,7 +8,10 @@ from verify.judge.proofs.tree import Checker
 
 
 def certified(problem, certificate):
-    return Checker(problem.instance, problem.settings, read_certificate(certificate), np.zeros(1, np.int64)).prove()
+    checker = Checker(problem.instance, problem.settings, read_certificate(certificate), np.zeros(1, np.int64))
+    bounds = list(checker.bounds())
+    assert bounds == sorted(bounds)
+    return bounds[-1]
 
 
 def assert_certified(problem, run, optimum):

@@ -10,7 +10,8 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from data.errors import InputError, quote
 
-MOST_BYTES = 200_000_000  # once unpacked
+FORMAT = "fuzzyvrp-certificate/1"
+MOST_BYTES = 100_000_000  # once unpacked
 
 Index = Annotated[int, Field(ge=0, le=10**7)]
 Number = Annotated[float, Field(ge=-1e30, le=1e30)]

@@ -5,13 +5,14 @@ their value, plus the reduced costs of its routes, plus terms that are at least 
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import asdict
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from data.errors import InputError
+from data.errors import InputError, quote
 from data.instance import Instance
 from data.settings import Settings
 from verify.judge.proofs.certificate import Branch, Certificate, Step
@@ -40,13 +41,10 @@ class State(NamedTuple):
 
 class Checker:
     def __init__(self, instance: Instance, settings: Settings, certificate: Certificate, stop: Array) -> None:
-        """Setting `stop[0]` ends the work, with what is proved until then."""
-        for what, stated, given in (
-            ("settings", certificate.settings, settings),
-            ("rules", certificate.rules, instance.rules),
-        ):
-            if stated != asdict(given):
-                raise InputError(f"The certificate is for the {what} {stated}, but these are {asdict(given)}.")
+        """Setting `stop[0]` ends the labelling, so that no further step proves anything."""
+        stated, given = certificate.settings | certificate.rules, asdict(settings) | asdict(instance.rules)
+        for name in (name for name in given if stated.get(name) != given[name]):
+            raise InputError(f"The certificate is for {name} = {quote(stated.get(name))}, not {quote(given[name])}.")
         self.instance, self.certificate, self.stop = instance, certificate, stop
         self.days = [Day(instance, period, settings) for period in instance.periods]
         _refuse_misfits(certificate, [day.size for day in self.days], len(instance.vehicles))
@@ -57,22 +55,20 @@ class Checker:
         at = {depot.id: position for position, depot in enumerate(instance.depots)}
         self.starts = [at.get(vehicle.start or "", len(at)) for vehicle in instance.vehicles]
         self.moves = list(self._moves([at.get(vehicle.end or "") for vehicle in instance.vehicles]))
-        self.fixed = [
-            int(self.money.cost(np.dot(v.fixed_cost or (0,) * 4, self.days[0].rank))) for v in instance.vehicles
-        ]
+        fixed = np.array([vehicle.fixed_cost or (0,) * 4 for vehicle in instance.vehicles]) @ self.days[0].rank
+        self.fixed = self.money.cost(fixed).tolist()
 
-    def prove(self, on_node: Callable[[], None] = lambda: None) -> float:
-        """A cost that no plan is below; infinite if there is no plan."""
-        least, waiting = self.target, [(0, State(0, dict(self._all_routes())))]
+    def bounds(self) -> Iterator[float]:
+        """After each step, a cost that no plan is below; the last is the highest. Infinite if there is no plan."""
+        closed, waiting = self.target, [(0, State(0, dict(self._all_routes())))]
         while waiting:
             position, state = waiting.pop()
-            node = self.certificate.nodes[position]
+            node, others = self.certificate.nodes[position], min([closed, *(each.bound for _, each in waiting)])
             for step in node.steps:
-                if state.bound < self.target and not self.stop[0]:
-                    state = self._after(step, state)
-            on_node()
-            if node.branch is None or state.bound >= self.target or self.stop[0]:
-                least = min(least, state.bound)
+                state = self._after(step, state) if state.bound < self.target else state
+                yield self.money.value(min(others, state.bound))
+            if node.branch is None or state.bound >= self.target:
+                closed = min(closed, state.bound)
                 continue
             for second, child in zip((False, True), node.branch.children, strict=True):
                 routes = dict(state.routes)
@@ -80,7 +76,7 @@ class Checker:
                     t, one, other = node.branch.pair
                     routes[t] = routes[t].apart(one, other)
                 waiting.append((child, State(state.bound, routes, (*state.branches, (node.branch, second)))))
-        return np.inf if self.certificate.bound is None and least == self.target else self.money.value(least)
+        yield np.inf if self.certificate.bound is None and closed == self.target else self.money.value(closed)
 
     def _moves(self, ends: list[int | None]) -> Iterator[Move]:
         """All that the rules allow. Of vehicles that are alike in team and in every trait, one stands for all."""
@@ -88,14 +84,7 @@ class Checker:
         alike: dict[tuple, int] = {}
         stands = set()
         for k, v in enumerate(self.instance.vehicles):
-            traits = (
-                teams[k],
-                v.fixed_cost,
-                v.unit_cost,
-                v.max_duration,
-                v.end,
-                *(day.capacity[k] for day in self.days),
-            )
+            traits = teams[k], v.fixed_cost, v.unit_cost, v.max_duration, v.end, *(d.capacity[k] for d in self.days)
             stands.add((alike.setdefault(traits, k), self.starts[k]))
         for t, day in enumerate(self.days):
             moves, is_last = [], t == len(self.days) - 1
@@ -107,9 +96,8 @@ class Checker:
                 for first in firsts if day.size and day.capacity[k] >= 0 else ():
                     for last in [first] if rules.end_depot == "start" else range(anywhere):
                         after = anywhere if is_last and end is None and rules.end_depot == "any" else last
-                        moves += (
-                            [Move((t, teams[k], place, after, True), k, first, last)] if end in (None, last) else []
-                        )
+                        if end in (None, last):
+                            moves.append(Move((t, teams[k], place, after, True), k, first, last))
             stands = {(move.vehicle, move.key[3]) for move in moves}
             yield from moves
 
@@ -121,12 +109,8 @@ class Checker:
                 remembers[customer, others] = True
             rates = {v.unit_cost for v, holds in zip(self.instance.vehicles, day.capacity, strict=True) if holds >= 0}
             if day.size:
-                yield (
-                    t,
-                    Labelled(
-                        day, self.money, remembers, {(r, d): everything for r in rates for d in depots}, self.stop
-                    ),
-                )
+                arcs = dict.fromkeys(product(rates, depots), everything)
+                yield t, Labelled(day, self.money, remembers, arcs, self.stop)
 
     def _after(self, step: Step, state: State) -> State:
         try:
@@ -144,10 +128,8 @@ class Checker:
     def _multiply(self, step: Step, state: State) -> tuple[int, list[Prices]]:
         """The value of the step's multipliers, and the prices that they put on each period's routes."""
         whole, depots, value, size, prices = self.money.multiplier, len(self.instance.depots), 0, 0, []
-        for day, prizes in zip(self.days, step.prizes, strict=True):
-            own = np.minimum(
-                np.array([*map(whole, prizes)], np.int64), self.money.cost(day.penalty)
-            )  # so leaving out never pays
+        for day, prizes in zip(self.days, step.prizes, strict=True):  # capped, so that leaving out never pays
+            own = np.minimum(np.array([*map(whole, prizes)], np.int64), self.money.cost(day.penalty))
             prices.append(Prices(np.r_[own, np.zeros(depots, np.int64)], [], [], [], {}))
             value, size = value + sum(own.tolist()), size + sum(map(abs, own.tolist()))
         for cut, y in ((self.certificate.cuts[at], whole(y)) for at, y in step.cuts):
@@ -183,9 +165,8 @@ class Checker:
             table[kind][move.first, move.last] = min(table[kind][move.first, move.last], price)
         if size > 2**57:  # the labelling could overflow
             raise GaveUp
-        return value + sum(
-            potential[0, *stand] for stand in zip(self.certificate.teams, self.starts, strict=True)
-        ), prices
+        value += sum(potential[0, *stand] for stand in zip(self.certificate.teams, self.starts, strict=True))
+        return value, prices
 
 
 def _refuse_misfits(certificate: Certificate, sizes: list[int], vehicles: int) -> None:
@@ -200,10 +181,8 @@ def _refuse_misfits(certificate: Certificate, sizes: list[int], vehicles: int) -
         ("memories", [*map(len, certificate.memories)] == sizes),
         ("memories", all(are_customers(t, own) for t, day in enumerate(certificate.memories) for own in day)),
         ("prizes", all([*map(len, step.prizes)] == sizes for step in steps)),
-        (
-            "cuts",
-            all(are_customers(cut.period, cut.members) and len(cut.weights) in (0, len(cut.members)) for cut in cuts),
-        ),
+        ("cuts", all(are_customers(cut.period, cut.members) for cut in cuts)),
+        ("cuts", all(len(cut.weights) in (0, len(cut.members)) for cut in cuts)),
         ("cuts", all(max(cut.weights, default=0) < cut.denominator for cut in cuts)),
         ("cuts", all(are_customers(cut.period, list(edge)) for cut in cuts for edge in cut.memory)),
         ("cuts", all(at < len(cuts) for step in steps for at, _ in step.cuts)),
