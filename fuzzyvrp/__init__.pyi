@@ -12,6 +12,7 @@ from verify.judge.plans import Check
 from verify.lesson.pages import explain
 from verify.reports.frames import to_frame
 from verify.reports.maps import plot_routes
+from verify.running.certifying import certified_bound
 from verify.running.jobs import check, cross_validate, solve
 from verify.running.making import convert, generate
 from verify.running.pyomo_model import build_model, export, solve_model
@@ -32,6 +33,7 @@ __all__ = [
     "Tour",
     "VerificationError",
     "build_model",
+    "certified_bound",
     "check",
     "compare",
     "convert",

@@ -7,7 +7,7 @@ import pytest
 
 import verify
 from data.files.writers import fingerprint
-from tests.support import ROOT
+from tests.support import INSTANCES, ROOT
 
 SAVED = ROOT / "tests" / "saved"
 
@@ -28,6 +28,12 @@ def test_a_saved_result_opens_whole():
     assert [(run.method, run.status) for run in result.runs] == [("milp", "optimal"), ("hgsa", "feasible")]
     assert result.runs[0].trace[-1].bound == pytest.approx(258.4)
     assert verify.check("small_example", result).cost == pytest.approx(258.4)
+
+
+def test_a_saved_certificate_proves_what_it_did():
+    assert verify.certified_bound("small_example", SAVED / "certificate-1.json") == pytest.approx(258.4, rel=1e-6)
+    instance, with_a_tree = INSTANCES / "rich" / "vehicle_costs.json", SAVED / "certificate-1-tree.json.gz"
+    assert verify.certified_bound(instance, with_a_tree, alpha=0.6) == pytest.approx(658.9748, rel=1e-6)
 
 
 def test_a_saved_experiment_gives_its_reports_again(cli, tmp_path):

@@ -7,6 +7,7 @@ from verify.import_path import check_siblings
 
 _NAMES = {
     "verify.running.jobs": ("solve", "cross_validate", "check"),
+    "verify.running.certifying": ("certified_bound",),
     "verify.running.pyomo_model": ("build_model", "solve_model", "export"),
     "verify.running.making": ("generate", "convert"),
     "verify.compare.job": ("compare", "Comparison"),

@@ -36,6 +36,9 @@ PlanReports = Annotated[
         _FIRST, "Also write .html, .xlsx, .csv, .geojson, .json or .md. May be repeated.", "--report", metavar="FILE"
     ),
 ]
+Certificate = Annotated[
+    Path | None, _option("Run", "Write bcp's proof of its bound, as .json or .json.gz.", metavar="FILE")
+]
 AllowUnserved = Annotated[
     bool, _option("Planning", "Let a short fleet serve as much as it can, and list the rest.", "--allow-unserved")
 ]
@@ -126,7 +129,7 @@ class Run:
         int | None, _option("Run", "Stop after so many; then a seed gives one plan.", metavar="N")
     ] = None
     seed: Annotated[int, _option("Run", "Random seed; 0 by default.", metavar="N")] = 0
-    workers: Annotated[int, _option("Run", "Cores for hgsa-plus; 1 by default.", metavar="N")] = 1
+    workers: Annotated[int, _option("Run", "Cores for hgsa-plus and bcp; 1 by default.", metavar="N")] = 1
 
     def limits(self) -> "Limits":
         from data.running.limits import Limits

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from data.errors import InputError
 from verify.cli import options as o
 from verify.cli.terminal import Progress, print_json, say, show
 
@@ -23,6 +24,7 @@ def main_job(
     ] = None,
     as_json: o.Json = False,
     reports: o.PlanReports = None,
+    certificate: o.Certificate = None,
     *,
     posed: o.Problem,
     planning: o.Planning,
@@ -34,10 +36,10 @@ def main_job(
     from data.problem import Problem
     from verify.running import jobs
 
-    check_reports(reports, instance, planning.start, planning.keep)
+    _check_outputs(reports, certificate, instance, planning)
     limits, settings, wishes = run.limits(), posed.settings(), planning.wishes()
     problem = Problem(reading.load(instance), settings)
-    result = jobs.plan_job(jobs.main_job, exact, problem, limits, Progress(), tuning.options(), wishes)
+    result = jobs.plan_job(jobs.main_job, exact, problem, limits, Progress(), tuning.options(), wishes, certificate)
     _present(problem.instance, result, as_json, reports or ())
 
 
@@ -46,6 +48,7 @@ def solve(
     method: Annotated[str, typer.Option(help="hgsa-plus, hgsa, milp, bcp, pyvrp, or an ablation.")] = "hgsa-plus",
     as_json: o.Json = False,
     reports: o.PlanReports = None,
+    certificate: o.Certificate = None,
     *,
     posed: o.Problem,
     planning: o.Planning,
@@ -57,10 +60,10 @@ def solve(
     from data.problem import Problem
     from verify.running import jobs
 
-    check_reports(reports, instance, planning.start, planning.keep)
+    _check_outputs(reports, certificate, instance, planning)
     limits, settings, wishes = run.limits(), posed.settings(), planning.wishes()
     problem = Problem(reading.load(instance), settings)
-    result = jobs.plan_job(jobs.solve_job, method, problem, limits, Progress(), tuning.options(), wishes)
+    result = jobs.plan_job(jobs.solve_job, method, problem, limits, Progress(), tuning.options(), wishes, certificate)
     _present(problem.instance, result, as_json, reports or ())
 
 
@@ -72,6 +75,19 @@ def check_reports(reports: Sequence[Path] | None, instance: str, *plans: Path | 
     inputs = [*files_of(instance), *plans] if reports else []
     for report in reports or ():
         check_report_path(report, inputs, SUFFIXES)
+
+
+def _check_outputs(
+    reports: Sequence[Path] | None, certificate: Path | None, instance: str, planning: o.Planning
+) -> None:
+    from data.files.loader import files_of
+    from data.files.output import check_output
+
+    check_reports(reports, instance, planning.start, planning.keep)
+    if certificate:
+        check_output(certificate, [*files_of(instance), planning.start, planning.keep])
+        if certificate.resolve() in [report.resolve() for report in reports or ()]:
+            raise InputError(f"{certificate} cannot hold both a report and the certificate.")
 
 
 def _present(instance: "Instance", result: "Result", as_json: bool, reports: Sequence[Path]) -> None:

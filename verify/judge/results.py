@@ -7,8 +7,9 @@ from data.errors import quote
 from data.files.readers.solutions import SOL_METHOD
 from data.instance import ROUNDINGS, Instance
 from data.plan import Plan
-from data.running.result import Result, Run, Unserved
+from data.running.result import Result, Run, Status, Unserved, meets_bound
 from data.settings import Settings
+from verify.judge.bounds import Certified, judge_bounds
 from verify.judge.caveats import caveats
 from verify.judge.claims import contradictions, wrong_cost
 from verify.judge.plans import Check, check_plan
@@ -23,13 +24,20 @@ class Audit:
     checks: list[tuple[str, Check]]  # by method
     faults: list[str]  # wrong claims
     notes: list[str]
+    certified: Certified | None = None
 
     @property
     def valid(self) -> bool:
         return not self.faults and all(check.valid for _, check in self.checks)
 
 
-def audit(instance: Instance, result: Result, settings: Settings, allow_unserved: bool = False) -> Audit:
+def audit(
+    instance: Instance,
+    result: Result,
+    settings: Settings,
+    allow_unserved: bool = False,
+    certified: Certified | None = None,
+) -> Audit:
     """A result's costs and bounds are claims about its own settings and rules, and are tested only under those."""
     claims_apply = settings == result.settings and result.rules in (None, instance.rules)
     checks, faults, notes, priced = [], [], caveats(instance, settings), []
@@ -46,7 +54,9 @@ def audit(instance: Instance, result: Result, settings: Settings, allow_unserved
             faults += [fault] if claims_apply and (fault := wrong_cost(run, check.cost)) else []
         elif run.cost is not None and check.cost is not None and abs(run.cost - check.cost) > _CENT:
             notes.append(_explain_cost(instance, run.plan, settings, run.cost))
-    return Audit(settings, checks, faults + (contradictions(priced) if claims_apply else []), notes)
+    claims = priced if claims_apply else [Run(run.method, "feasible", run.cost) for run in priced]
+    unsupported, on_bounds = judge_bounds(claims, certified)
+    return Audit(settings, checks, faults + contradictions(claims) + unsupported, notes + on_bounds, certified)
 
 
 def _left_out(whose: str, absent: Absent) -> str:
@@ -56,13 +66,16 @@ def _left_out(whose: str, absent: Absent) -> str:
 
 
 def as_judged(instance: Instance, result: Result, found: Audit) -> Result:
-    """The cheapest plan of a valid result, with nothing but what the check has shown: it proves no bound."""
+    """The cheapest plan of a valid result, with nothing but what the check has shown. Only a certified bound stays."""
     plans = (run.plan for run in result.runs if run.plan)
     (method, check), plan = min(zip(found.checks, plans, strict=True), key=lambda entry: entry[0][1].cost or 0)
     reasons = {(each.period, each.customer): each.reason for each in result.unserved or ()}
     unserved = tuple(Unserved(*key, reasons.get(key) or "it is on no route") for key in absent_from(instance, plan))
-    runs, notes = (Run(method, "feasible", check.cost, plan=plan),), tuple(caveats(instance, found.settings))
-    return Result(instance.name, found.settings, runs, instance.rules, notes, instance.reading, 0, unserved or None)
+    run, notes = Run(method, "feasible", check.cost, plan=plan), tuple(caveats(instance, found.settings))
+    if found.certified and check.cost is not None:
+        status: Status = "optimal" if meets_bound(check.cost, found.certified.bound) else "feasible"
+        run = replace(run, status=status, bound=found.certified.bound, bound_source="a checked certificate")
+    return Result(instance.name, found.settings, (run,), instance.rules, notes, instance.reading, 0, unserved or None)
 
 
 def _explain_cost(instance: Instance, plan: Plan, settings: Settings, stated: float) -> str:

@@ -1,10 +1,13 @@
 """The main job, `solve` and `check`, for the command line and the Python API alike."""
 
+import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from data.errors import InputError
+from data.files.output import check_output
 from data.problem import Problem
 from data.running.limits import Limits
 from data.running.result import Result, Run, TracePoint
@@ -15,6 +18,7 @@ from verify.judge.infeasibility import simple_causes
 from verify.judge.plans import Check, check_plan
 from verify.judge.unserved import as_claimed
 from verify.planning.wishes import Wishes
+from verify.running.certifying import save_certificate
 from verify.running.methods import METHODS, Method
 from verify.running.own_method import Function, as_method
 from verify.running.sources import PlanSource, Source, as_instance, as_recorded, best_plan
@@ -67,9 +71,16 @@ def conclude(problem: Problem, runs: Sequence[Run], notes: Sequence[str] = ()) -
     return Result(instance.name, settings, tuple(runs), instance.rules, notes, instance.reading)
 
 
-def _plainly_infeasible(problem: Problem, methods: Sequence[Method], seed: int) -> Result | None:
-    causes = simple_causes(problem.instance, problem.settings)
-    return conclude(problem, [Run(m.name, "infeasible", seed=seed) for m in methods], causes) if causes else None
+def _plainly_infeasible(
+    problem: Problem, methods: Sequence[Method], limits: Limits, observer: Observer
+) -> Result | None:
+    """No method is run, unless the first must certify it."""
+    if not (causes := simple_causes(problem.instance, problem.settings)):
+        return None
+    runs = [Run(method.name, "infeasible", seed=limits.seed) for method in methods]
+    if limits.certify:
+        runs = [supervise(methods[0], problem, limits, observer)]
+    return conclude(problem, runs, causes)
 
 
 def _stopped_note(limits: Limits) -> list[str]:
@@ -81,7 +92,7 @@ def solve_job(
 ) -> Result:
     method = as_method(name)
     method.check_options(options)
-    if result := _plainly_infeasible(problem, [method], limits.seed):
+    if result := _plainly_infeasible(problem, [method], limits, observer):
         return result
     run = run_method(method, problem, limits, observer, **options)
     return conclude(problem, [run], _stopped_note(limits))
@@ -99,7 +110,7 @@ def main_job(
     prover = METHODS[exact or ("milp" if small or for_exact else "bcp")]
     prover.check_options(for_exact, problem)
     hgsa.check_options(for_hgsa)
-    if result := _plainly_infeasible(problem, [prover, hgsa], limits.seed):
+    if result := _plainly_infeasible(problem, [prover, hgsa], limits, observer):
         return result
     brief = replace(limits, time_limit=limits.time_limit or HEURISTIC_SECONDS, may_settle=True)
     plus, notes = [], []
@@ -125,8 +136,9 @@ def plan_job(
     observer: Observer,
     options: Mapping[str, Any],
     wishes: Wishes,
+    certificate: str | os.PathLike[str] | None = None,
 ) -> Result:
-    """`solve_job` or `main_job`, with what a planner asks beyond it."""
+    """`solve_job` or `main_job`, with what a planner asks beyond it, and a file for the proof of the bound."""
 
     def run(posed: Problem, within: Limits) -> Result:
         return job(posed, method, within, observer, options)
@@ -136,7 +148,18 @@ def plan_job(
         seconds = within.time_limit or (EXACT_SECONDS if job is main_job else None)
         return solve_job(posed, name, replace(within, time_limit=seconds), observer, own)
 
-    return wishes.granted(run, prove, problem, limits)
+    if certificate is None:
+        return wishes.granted(run, prove, problem, limits)
+    if (method := method or "bcp") != "bcp":
+        raise InputError("Only bcp writes a certificate. Choose it with --method bcp, or in the main job --exact bcp.")
+    if wishes.keep is not None or wishes.allow_unserved:
+        raise InputError("A certificate is about all plans, so it cannot go with --keep or --allow-unserved.")
+    check_output(path := Path(certificate))
+    result = wishes.granted(run, prove, problem, replace(limits, certify=True))
+    if save_certificate(result, path):
+        observer.announce(f"Wrote {path}. `check` with --certificate works the bound out again from it.")
+        return result
+    return replace(result, notes=(*result.notes, f"No bound was proved, so {path} was not written."))
 
 
 def solve(
@@ -154,12 +177,13 @@ def solve(
     keep: PlanSource | None = None,
     from_period: int | str | None = None,
     allow_unserved: bool = False,
+    certificate: str | os.PathLike[str] | None = None,
     **options: Any,
 ) -> Result:
     """Run one method and check its plan. `options` are the method's own, such as `cooling` or `solver`."""
     problem = Problem(as_instance(instance), Settings(alpha, beta, ranking))
     limits, wishes = Limits(time_limit, iterations, seed, workers), Wishes(start, keep, from_period, allow_unserved)
-    return plan_job(solve_job, method, problem, limits, Silent(), options, wishes)
+    return plan_job(solve_job, method, problem, limits, Silent(), options, wishes, certificate)
 
 
 def cross_validate(
@@ -175,12 +199,13 @@ def cross_validate(
     keep: PlanSource | None = None,
     from_period: int | str | None = None,
     allow_unserved: bool = False,
+    certificate: str | os.PathLike[str] | None = None,
     **options: Any,
 ) -> Result:
     """The main job: an exact method beside HGSA, with both plans checked."""
     problem = Problem(as_instance(instance), Settings(alpha, beta, ranking))
     limits, wishes = Limits(time_limit, None, seed, workers), Wishes(None, keep, from_period, allow_unserved)
-    return plan_job(main_job, exact, problem, limits, Silent(), options, wishes)
+    return plan_job(main_job, exact, problem, limits, Silent(), options, wishes, certificate)
 
 
 def check(

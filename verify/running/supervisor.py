@@ -60,7 +60,7 @@ def supervise(method: Method, problem: Problem, limits: Limits, observer: Observ
         return bool(trackers) and trackers[0].elapsed() > limit + max(0.2, 0.03 * limit)
 
     try:
-        run = _in_thread(work, limits.stop, is_overdue, lambda: observer.show(trackers[0]) if trackers else None)
+        run = in_thread(work, limits.stop, is_overdue, lambda: observer.show(trackers[0]) if trackers else None)
     finally:
         observer.show(None)
     return run or (trackers[0].result() if trackers else Run(method.name, "unknown", seed=limits.seed))
@@ -68,13 +68,13 @@ def supervise(method: Method, problem: Problem, limits: Limits, observer: Observ
 
 def interruptibly(work: Callable[[], Value], stop: threading.Event) -> Value:
     """For work that solves but has nothing to keep. A solver in the main thread would not hear Ctrl-C."""
-    value = _in_thread(work, stop, lambda: False, lambda: None)
+    value = in_thread(work, stop, lambda: False, lambda: None)
     if value is None or stop.is_set():
         raise KeyboardInterrupt
     return value
 
 
-def _in_thread(
+def in_thread(
     work: Callable[[], Value], stop: threading.Event, is_overdue: Callable[[], bool], tick: Callable[[], Any]
 ) -> Value | None:
     """None if the work was left behind."""
