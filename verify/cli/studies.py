@@ -30,6 +30,12 @@ def compare(
     bound_time_limit: Annotated[
         float, typer.Option(help="For bcp on each instance; 0 proves no bound.", min=0, rich_help_panel="Yardsticks")
     ] = 30,
+    certify: Annotated[
+        bool,
+        typer.Option(
+            "--certify", help="Keep instances and certificates, for `check DIR`.", rich_help_panel="Yardsticks"
+        ),
+    ] = False,
     best_known: Annotated[
         Path | None, typer.Option(help="A CSV of instance and cost, or a folder of .sol.", rich_help_panel="Yardsticks")
     ] = None,
@@ -75,6 +81,7 @@ def compare(
         target=target,
         workers=workers,
         scheduler=scheduler,
+        certify=certify,
     )
     report = compare_job(request, out, reading.load, say)
     report.write()

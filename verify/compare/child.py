@@ -69,7 +69,7 @@ def _attempt(task: Task, ready: Callable[[], None]) -> tuple[str, Run | str, flo
 
     try:
         problem = Problem(task.instance, task.settings)
-        limits = Limits(task.time_limit, task.iterations, task.seed, may_settle=task.may_settle)
+        limits = Limits(task.time_limit, task.iterations, task.seed, may_settle=task.may_settle, certify=task.certify)
         if entrant.module:
             own = OwnMethod(entrant.label, entrant.module, function=entrant.function())
             ready()

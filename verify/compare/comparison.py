@@ -6,8 +6,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from data.errors import InputError, warn
-from data.files.output import check_output, make_folder
+from data.files.output import check_output, make_folder, write_whole
 from data.files.readers.text import read_bytes
+from data.files.writers import render_instance
+from data.running.limits import Limits
 from data.running.result import Run
 from data.settings import Settings
 from verify.compare import records
@@ -17,6 +19,7 @@ from verify.compare.records import Entry, Experiment, Record, key_of
 from verify.compare.runner import run_locally, run_on_cluster
 from verify.compare.tasks import Task
 from verify.reports.wording import number
+from verify.running.certifying import certify
 from verify.running.sources import as_result, best_plan
 
 OUTPUTS = ("runs.csv", "report.md", "report.html", "table.tex")
@@ -35,6 +38,7 @@ class Design:
     bound_time_limit: float  # 0: prove no bound
     best_known: dict[str, float]
     target: float
+    certify: bool = False
 
 
 def prepare_folder(folder: Path, inputs: Sequence[Path | None]) -> None:
@@ -51,6 +55,7 @@ def conduct(
     tasks: dict[str, Task] = {}
 
     def planned(task: Task) -> str:
+        task = replace(task, certify=design.certify and task.entrant.method == "bcp")
         tasks[key := key_of(task.identity)] = task
         return key
 
@@ -69,7 +74,14 @@ def conduct(
             runs[label] = _bring_plans(folder, replace(base, entrant=Entrant(label, label)), source, subject)
         entries.append(Entry(subject.name, subject.hash, design.best_known.get(subject.name), bound, runs))
     methods = [*(entrant.label for entrant in design.entrants), *design.plan_folders]
-    experiment = Experiment(design.settings, methods, design.time_limit, design.iterations, design.target, entries)
+    experiment = Experiment(
+        design.settings, methods, design.time_limit, design.iterations, design.target, entries, design.certify
+    )
+    if design.certify:
+        for name in ("instances", "certificates"):
+            make_folder(folder / name)
+        for entry, subject in zip(entries, design.subjects, strict=True):
+            write_whole(records.instance_path(folder, entry), render_instance(subject.instance, ".json"))
     records.save_experiment(folder, experiment)
     missing = [task for key, task in tasks.items() if records.load_record(folder, key) is None]
     missing.sort(key=lambda task: task.entrant.label != "bound")  # the long ones first
@@ -81,6 +93,18 @@ def conduct(
             task = tasks[record.key]
             what = f"{task.instance.name}, {task.entrant.label}, seed {task.seed}"
             say(f"[{count}/{len(missing)}] {what}: {_outcome(record)}")
+    for key, task in tasks.items():  # after the runs, whose times it would disturb
+        if task.certify and (saved := records.load_record(folder, key)) and not saved.certified:
+            _check_certificate(folder, task, saved, say)
+
+
+def _check_certificate(folder: Path, task: Task, record: Record, say: Callable[[str], None]) -> None:
+    if (path := records.certificate_path(folder, record)).exists():
+        certified = certify(task.instance, task.settings, path, limits := Limits(), say)
+        if limits.stop.is_set():
+            raise KeyboardInterrupt
+        say(f"{task.instance.name}, {task.entrant.label}: {certified}.")
+        records.save_record(folder, replace(record, certified=certified.supports(record.run)))
 
 
 def _outcome(record: Record) -> str:

@@ -47,6 +47,7 @@ class Request:
     target: float
     workers: int | None
     scheduler: str | None
+    certify: bool
 
     def __post_init__(self) -> None:
         if type(self.seeds) is not int or not 1 <= self.seeds <= 10_000:
@@ -86,6 +87,7 @@ def compare_job(request: Request, out: Path, read: Callable[[Any], Instance], sa
         bound_time_limit=request.bound_time_limit,
         best_known=inputs.best_known_costs(request.best_known, subjects, settings) if request.best_known else {},
         target=request.target / 100,
+        certify=request.certify,
     )
     comparison.prepare_folder(out, [request.best_known, *(subject.path for subject in subjects)])
     try:
@@ -153,6 +155,7 @@ def compare(
     target: float = 1.0,
     workers: int | None = None,
     scheduler: str | None = None,
+    certify: bool = False,
 ) -> Comparison:
     """Run instances × methods × seeds, each in a process of its own. With `out`, the runs and reports are kept there.
 
@@ -172,6 +175,7 @@ def compare(
         target=plain(target),
         workers=plain(workers),
         scheduler=scheduler,
+        certify=bool(certify),
     )
     with tempfile.TemporaryDirectory() if out is None else contextlib.nullcontext(os.fspath(out)) as folder:
         report = compare_job(request, Path(folder), load, lambda message: None)

@@ -1,6 +1,7 @@
 """An experiment's folder, in format 1: `experiment.json` lists the runs, and `runs/` holds a file for each.
 
 A run's file is named by a hash of all that decides its outcome, so changed settings or data never meet an old run.
+Under `--certify`, `instances/` and `certificates/` hold all else that it takes to judge the runs again.
 """
 
 import hashlib
@@ -17,6 +18,7 @@ from data.files.readers.schema import check_format
 from data.files.readers.text import decode, read_bytes
 from data.running.result import Run
 from data.settings import Settings
+from verify.running.certifying import write_certificate
 
 DONE, CRASHED, HUNG, INVALID, REFUSED = "done", "crashed", "hung", "invalid", "refused"
 MANIFEST = "experiment.json"
@@ -36,6 +38,7 @@ class Record:
     message: str = ""
     peak_mb: float | None = None
     versions: dict[str, str] = field(default_factory=dict)
+    certified: bool = False  # the checker has confirmed the run's bound and status from its certificate
 
     @property
     def key(self) -> str:
@@ -61,6 +64,7 @@ class Experiment:
     iterations: int | None
     target: float  # a run is on target within this fraction of the reference cost
     instances: list[Entry]
+    certify: bool = False  # the folder holds instances and certificates, and only certified bounds count
 
 
 def _read(path: Path, kind: str) -> Any:
@@ -69,7 +73,17 @@ def _read(path: Path, kind: str) -> Any:
     return document
 
 
+def instance_path(folder: Path, entry: Entry) -> Path:
+    return folder / "instances" / f"{key_of({'hash': entry.hash})}.json"
+
+
+def certificate_path(folder: Path, record: Record) -> Path:
+    return folder / "certificates" / f"{record.key}.json.gz"
+
+
 def save_record(folder: Path, record: Record) -> None:
+    if record.run.certificate:
+        write_certificate(record.run.certificate, certificate_path(folder, record))
     document = {"format": "fuzzyvrp-run/1"} | vars(record) | {"run": record.run.to_dict()}
     write_whole(folder / "runs" / f"{record.key}.json", json.dumps(document))
 
@@ -80,7 +94,9 @@ def load_record(folder: Path, key: str) -> Record | None:
     try:
         document = _read(path, "run")
         stored = {name: document[name] for name in ("identity", "outcome", "message", "peak_mb", "versions")}
-        record = Record(run=run_from_dict(document["run"], str(path)), **stored)
+        record = Record(
+            run=run_from_dict(document["run"], str(path)), certified=document.get("certified") is True, **stored
+        )
     except (InputError, KeyError, TypeError):
         return None
     return record if record.key == key else None
@@ -95,7 +111,12 @@ def load_experiment(folder: Path) -> Experiment:
     try:
         plain = {name: document[name] for name in ("methods", "time_limit", "iterations", "target")}
         entries = [Entry(**entry) for entry in document["instances"]]
-        return Experiment(settings=Settings(**document["settings"]), instances=entries, **plain)
+        return Experiment(
+            settings=Settings(**document["settings"]),
+            instances=entries,
+            certify=document.get("certify") is True,
+            **plain,
+        )
     except (KeyError, TypeError) as error:
         raise InputError(
             f"{folder / MANIFEST} is damaged ({error}). Run the full command again to rebuild it."

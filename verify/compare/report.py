@@ -45,10 +45,10 @@ class Report:
         self.faults = [f"{case.entry.name}: {fault}" for case in self.cases for fault in case.faults]
 
     def write(self) -> None:
-        write_whole(self.folder / "runs.csv", csv_bytes(list(self._csv_rows())))
+        write_whole(self.folder / "runs.csv", csv_bytes(list(self.csv_rows())))
         write_whole(self.folder / "table.tex", self.latex())
         for name in ("report.md", "report.html"):
-            save_document(self._document(), self.folder / name)
+            save_document(self.document(), self.folder / name)
 
     def latex(self) -> str:
         return paper_table(self.cases, self.methods, self.setting())
@@ -57,7 +57,7 @@ class Report:
         return Document(self.setting(), [self._overall(), *self._warnings()])
 
     def to_dict(self) -> dict[str, Any]:
-        header, *rows = self._csv_rows()
+        header, *rows = self.csv_rows()
         runs = [dict(zip(header, row, strict=True)) for row in rows]
         return {"format": "fuzzyvrp-comparison/1", "faults": self.faults, "runs": runs}
 
@@ -79,6 +79,11 @@ class Report:
 
     def _warnings(self) -> Iterator[Block]:
         yield from (Paragraph(f"Fault, so no bound is shown for {fault}", strong=True) for fault in self.faults)
+        if self.experiment.certify:
+            yield Paragraph("Only bounds that the checker of certificates has confirmed count here.")
+            for case in self.cases:
+                if case.prover and not case.prover.certified:
+                    yield Paragraph(f"The bound of {case.entry.name} is not certified.", strong=True)
         planned = sum(len(keys) for case in self.cases for keys in case.entry.runs.values())
         if missing := planned - sum(len(own) for case in self.cases for own in case.records.values()):
             yield Paragraph(f"{missing} of {planned} runs are not done yet.", strong=True)
@@ -110,12 +115,13 @@ class Report:
     def _instances(self) -> Table:
         rows = []
         for case in self.cases:
-            source = next((run.bound_source for run in case.runs if run.bound == case.bound), None)
+            source = next((run.bound_source for run in case.proofs if run.bound == case.bound), None)
             optimum = "infeasible" if case.is_infeasible else number(case.optimum)
             bound = number(case.bound if case.optimum is None else None)
             known = (number(case.entry.best_known), number(case.best_found), percent(case.gap(case.best_found)))
             rows.append((case.entry.name, optimum, bound, *known, source or NOTHING))
-        header = ("Instance", "Proved optimum", "Proved bound", "Best known cost", "Best found", "Its gap")
+        header = ["Instance", "Proved optimum", "Proved bound", "Best known cost", "Best found", "Its gap"]
+        header = [name.replace("Proved", "Certified") if self.experiment.certify else name for name in header]
         return _without_empty_columns((*header, "Source of the proof"), rows)
 
     def results(self) -> Table:
@@ -171,7 +177,7 @@ class Report:
                 partial(plots.draw_convergence, case, self.methods),
             )
 
-    def _document(self) -> Document:
+    def document(self) -> Document:
         blocks: list[Block] = [Paragraph(self.setting()), *self._warnings(), self._overall()]
         blocks += [Heading("What is known of each instance"), self._instances()]
         blocks += [Heading("Results"), self.results(), *map(Paragraph, self._definitions())]
@@ -183,7 +189,7 @@ class Report:
             blocks.append(Paragraph(f"Run with {used}."))
         return Document(f"Optimality-gap report: {', '.join(self.methods)}", blocks)
 
-    def _csv_rows(self) -> Iterator[list[Any]]:
+    def csv_rows(self) -> Iterator[list[Any]]:
         yield [
             *("instance", "method", "seed", "outcome", "status", "cost", "bound"),
             *("proved_bound", "proved_optimum", "gap"),

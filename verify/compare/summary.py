@@ -17,11 +17,22 @@ class Case:
     entry: Entry
     prover: Record | None
     records: dict[str, list[Record]]  # by method
+    certified_only: bool = False
+
+    @cached_property
+    def every_record(self) -> list[Record]:
+        return [*([self.prover] if self.prover else []), *(each for own in self.records.values() for each in own)]
 
     @cached_property
     def runs(self) -> list[Run]:
-        own = [record.run for records in self.records.values() for record in records]
-        return [self.prover.run, *own] if self.prover else own
+        return [record.run for record in self.every_record]
+
+    @cached_property
+    def proofs(self) -> list[Run]:
+        """The runs whose bounds count. None does once a checked plan has refuted one."""
+        return (
+            [] if self.faults else [each.run for each in self.every_record if each.certified or not self.certified_only]
+        )
 
     @cached_property
     def faults(self) -> list[str]:
@@ -29,8 +40,7 @@ class Case:
 
     @cached_property
     def bound(self) -> float | None:
-        """The highest proved bound. None is trusted once a checked plan has refuted one."""
-        return None if self.faults else max((run.bound for run in self.runs if run.bound is not None), default=None)
+        return max((run.bound for run in self.proofs if run.bound is not None), default=None)
 
     @cached_property
     def best_found(self) -> float | None:
@@ -43,7 +53,7 @@ class Case:
 
     @property
     def is_infeasible(self) -> bool:
-        return not self.faults and any(run.status == "infeasible" for run in self.runs)
+        return any(run.status == "infeasible" for run in self.proofs)
 
     @property
     def reference(self) -> float | None:
@@ -90,6 +100,7 @@ def load_cases(folder: Path, experiment: Experiment) -> list[Case]:
             entry,
             load_record(folder, entry.bound_run) if entry.bound_run else None,
             {method: saved(entry.runs.get(method, [])) for method in experiment.methods},
+            experiment.certify,
         )
         for entry in experiment.instances
     ]

@@ -38,6 +38,7 @@ class Task:
     time_limit: float | None
     iterations: int | None
     may_settle: bool = False
+    certify: bool = False
 
     @property
     def identity(self) -> dict[str, Any]:
@@ -53,7 +54,7 @@ class Task:
             "iterations": self.iterations,
             "may_settle": self.may_settle,
             "release": __version__,
-        }
+        } | ({"certify": True} if self.certify else {})
 
     def failed(self, outcome: str, message: str, seconds: float = 0.0) -> Record:
         run = Run(self.entrant.label, "unknown", seconds=seconds, seed=self.seed)
