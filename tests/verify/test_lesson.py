@@ -11,17 +11,19 @@ from pyomo.contrib.solver.solvers.highs import Highs
 
 import verify
 from data.problem import Problem
+from data.running.limits import Limits
 from data.running.tracker import Tracker
 from model.assembly.build import build_model
 from model.written.algebra import families
 from tests.support import EVERY_RULE, INSTANCES, enumerated_optimum, line_document, tiny_problem
 from verify.lesson.bidding import bids
-from verify.lesson.bounds import dual_of
+from verify.lesson.bounds import certificate_of, dual_of
 from verify.lesson.removal import IMPLIED
 from verify.lesson.typeset import formula
-from verify.reports.document import Formula, Heading, Paragraph
+from verify.reports.document import Formula, Heading, Paragraph, Table
 from verify.reports.html import render_html
 from verify.reports.slider import Slider
+from verify.running.certifying import certify
 
 
 def text_of(outcome):
@@ -99,12 +101,16 @@ def test_on_the_classroom_every_family_that_is_not_implied_bites_and_is_named(cl
 
 
 def test_a_small_lesson_is_the_same_on_a_slow_machine_and_its_slider_holds_each_optimum(cli, monkeypatch):
+    monkeypatch.setattr("verify.reports.html.as_svg", lambda draw: "")  # drawing is slow, and other tests do it
     lesson = verify.explain("classroom")
     slider = next(block for block in lesson.blocks if isinstance(block, Slider))
     for alpha, _, cost, status in slider.rows[::5]:
         optimum = verify.solve("classroom", "milp", alpha=float(alpha), subtours="all", strengthen=False).best.cost
         assert (float(cost), status) == (pytest.approx(optimum), "optimal")
     assert len({row[2] for row in slider.rows}) == 3
+    ours, forged = next(b.rows for b in lesson.blocks if isinstance(b, Table) and b.header[0] == "Certificate")
+    assert (ours[-1], forged[-1]) == ("upheld", "not upheld")
+    assert float(forged[2]) <= 77 < float(forged[1])
     page = render_html(lesson)
     handler = re.search(r'oninput="(.*?)"', page)[1]
     assert f"'sha256-{base64.b64encode(hashlib.sha256(handler.encode()).digest()).decode()}'" in page
@@ -122,13 +128,20 @@ def test_the_worked_auction_matches_a_hand_calculation():
     ]
 
 
-def test_the_prices_give_a_valid_bound():
+def test_the_prices_give_a_valid_bound_that_the_checker_upholds():
     # Three customers on a line, one vehicle: the only plan is one route of 6, and prices can collect all of it.
     assert dual_of(Problem(verify.load(line_document([1, 1, 1], [10]))), 0).bound == pytest.approx(6, abs=0.03)
     for seed in range(16):
         problem = tiny_problem(seed, *EVERY_RULE[seed % 4])
-        bound = sum(dual_of(problem, t).bound for t, period in enumerate(problem.periods) if period.size)
-        assert bound <= (enumerated_optimum(problem) or np.inf) * (1 + 1e-9)
+        duals = {t: dual_of(problem, t) for t, period in enumerate(problem.periods) if period.size}
+        bound, optimum = sum(dual.bound for dual in duals.values()), enumerated_optimum(problem) or np.inf
+        assert bound <= optimum * (1 + 1e-9)
+        ours, forged = (
+            certify(problem.instance, problem.settings, certificate_of(problem, duals, factor), Limits()).bound
+            for factor in (1, 2)
+        )
+        assert ours == pytest.approx(bound, rel=1e-6)
+        assert forged <= optimum * (1 + 1e-9)
 
 
 def test_the_lesson_explains_the_richer_models_rows_where_they_are_used(cli):

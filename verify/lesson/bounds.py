@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Iterator
-from itertools import combinations
-from typing import NamedTuple
+from dataclasses import asdict
+from itertools import combinations, product
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.optimize import linprog
@@ -11,10 +12,14 @@ from scipy.optimize import linprog
 from data.fuzzy import Floats
 from data.plan import Tour
 from data.problem import FREE, Problem
+from data.running.limits import Limits
 from data.running.result import Run, meets_bound
+from verify.judge.proofs.certificate import FORMAT
 from verify.lesson.typeset import plain
-from verify.reports.document import Block, Paragraph, Table
+from verify.reports.document import Block, Heading, Paragraph, Table
 from verify.reports.wording import chain, number
+from verify.running.certifying import certify
+from verify.running.methods import Announce
 
 _MOST_CUSTOMERS, _MOST_PERIODS_SHOWN, _ROUTES_SHOWN = 8, 2, 3
 Priced = tuple[float, Tour]
@@ -83,7 +88,26 @@ def dual_of(problem: Problem, t: int) -> Dual:
     )
 
 
-def blocks(problem: Problem, whole: Run) -> Iterator[Block]:
+def certificate_of(problem: Problem, duals: dict[int, Dual], factor: float = 1.0) -> dict[str, Any]:
+    """The prices, times a factor, in the checker's format. A potential is minus what a vehicle may still earn."""
+    sizes, vehicles = [period.size for period in problem.periods], range(problem.vehicle_count)
+    prices = [(factor * duals[t].prices).tolist() if size else [] for t, size in enumerate(sizes)]
+    profits = np.array([duals[t].best_profits() if size else [0.0] * len(vehicles) for t, size in enumerate(sizes)])
+    places = product(range(len(sizes)), vehicles, range(problem.depot_count + 1))
+    step = {"prizes": prices, "potentials": [(t, k, at, -float(profits[t:, k].sum())) for t, k, at in places]}
+    return {
+        "format": FORMAT,
+        "instance": problem.instance.name,
+        "settings": asdict(problem.settings),
+        "rules": asdict(problem.instance.rules),
+        "bound": max(0.0, sum(map(sum, prices)) - float(profits.sum())),
+        "teams": list(vehicles),
+        "memories": [[list(range(size))] * size for size in sizes],  # so that no route visits a customer twice
+        "nodes": [{"steps": [step]}],
+    }
+
+
+def blocks(problem: Problem, whole: Run, limits: Limits, announce: Announce) -> Iterator[Block]:
     yield Paragraph(
         "A plan shows that the optimum is no higher than its cost. To show that it is no lower, give each customer a "
         "price, and let a route's profit be the prices of its customers less its cost. A plan collects each price "
@@ -111,6 +135,28 @@ def blocks(problem: Problem, whole: Run) -> Iterator[Block]:
             "The rest is what these prices leave aside, such as row (34) between the periods, and that a vehicle "
             "cannot run half of one route and half of another. The method bcp prices more rows, and then branches."
         )
+    if bound > 0:
+        yield from _checked(problem, duals, limits, announce)
+
+
+def _checked(problem: Problem, duals: dict[int, Dual], limits: Limits, announce: Announce) -> Iterator[Block]:
+    yield Heading("The certificate, checked", 3)
+    yield Paragraph(
+        "The prices and the best profits are a certificate. Its checker believes neither: it searches all routes "
+        "again, from the fuzzy data and in whole numbers, and takes off whatever a route earns beyond the stated "
+        "profit. Here it judges ours, and a forgery that doubles each price but states the same profits."
+    )
+    rows = []
+    for name, factor in (("Ours", 1), ("The forgery", 2)):
+        certificate = certificate_of(problem, duals, factor)
+        proved = certify(problem.instance, problem.settings, certificate, limits, announce).bound
+        claimed = certificate["bound"]
+        rows.append((name, number(claimed), number(proved), "upheld" if meets_bound(claimed, proved) else "not upheld"))
+    yield Table(("Certificate", "Claims", "The checker proves", "The claim is"), rows)
+    yield Paragraph(
+        "solve --method bcp --certificate FILE writes such a certificate for a whole search tree, and "
+        "check --certificate FILE gives it to the same checker."
+    )
 
 
 def _by_hand(problem: Problem, t: int, dual: Dual) -> Iterator[Block]:

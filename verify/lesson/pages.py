@@ -57,14 +57,14 @@ def _lesson(problem: Problem, row: object, without: object, limits: Limits, anno
     if blocks:
         return Document(title, blocks)
     announce("Solving the instance…")
-    parts = _parts(m, problem, _limited(problem, limits, LESSON_SECONDS))
+    parts = _parts(m, problem, _limited(problem, limits, LESSON_SECONDS), announce)
     for count, (heading, part) in enumerate(parts.items(), start=1):
         announce(f"[{count}/{len(parts)}] {heading}")
         blocks += [Heading(heading), *part()]
     return Document(title, blocks)
 
 
-def _parts(m: Model, problem: Problem, limits: Limits) -> dict[str, Callable[[], Iterable[Block]]]:
+def _parts(m: Model, problem: Problem, limits: Limits, announce: Announce) -> dict[str, Callable[[], Iterable[Block]]]:
     whole = milp.solve(problem, limits)
     assure(problem.instance, problem.settings, whole)
     lazily = cache(lambda: subtours.solve_lazily(problem, limits))
@@ -76,7 +76,7 @@ def _parts(m: Model, problem: Problem, limits: Limits) -> dict[str, Callable[[],
         "Why each row is there": lambda: _removals(problem, whole, limits),
         "Lazy subtour rows, round by round": lambda: subtours.round_by_round(problem, *lazily()),
         "Four ways to exclude subtours": lambda: subtours.side_by_side(problem, lazily()[0], whole, limits),
-        "Why a bound is a bound": lambda: bounds.blocks(problem, whole),
+        "Why a bound is a bound": lambda: bounds.blocks(problem, whole, limits, announce),
         "HGSA on the same instance": lambda: heuristic.blocks(problem, limits),
     }
 
