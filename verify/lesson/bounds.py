@@ -91,7 +91,7 @@ def dual_of(problem: Problem, t: int) -> Dual:
 def certificate_of(problem: Problem, duals: dict[int, Dual], factor: float = 1.0) -> dict[str, Any]:
     """The prices, times a factor, in the checker's format. A potential is minus what a vehicle may still earn."""
     sizes, vehicles = [period.size for period in problem.periods], range(problem.vehicle_count)
-    prices = [(factor * duals[t].prices).tolist() if size else [] for t, size in enumerate(sizes)]
+    prices = [[factor * float(p) for p in duals[t].prices] if size else [] for t, size in enumerate(sizes)]
     profits = np.array([duals[t].best_profits() if size else [0.0] * len(vehicles) for t, size in enumerate(sizes)])
     places = product(range(len(sizes)), vehicles, range(problem.depot_count + 1))
     step = {"prizes": prices, "potentials": [(t, k, at, -float(profits[t:, k].sum())) for t, k, at in places]}
