@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from data.errors import import_extra
 from data.fuzzy import Floats
 from data.outliers import Outliers
+from data.problem import windows_of
 from heuristics.peer.fleet import Fleet
 
 pyvrp: Any = import_extra("pyvrp", "pyvrp", "The method pyvrp")
@@ -72,16 +73,16 @@ class _Prices:
 
 
 class _Times:
-    """Rounded to the safe side: travel and service up, and windows inwards."""
+    """Rounded to the safe side: travel and service up, and windows inwards. They count from the first opening."""
 
     def __init__(self, fleet: Fleet, outliers: Outliers) -> None:
         problem, period, places = fleet.problem, fleet.period, fleet.depots + fleet.period.size
         times = fleet.matrix(period.time) if problem.has_durations or problem.has_windows else np.zeros((places,) * 2)
-        depots = np.arange(fleet.depots) % problem.depot_count
-        opens, closes = (
-            np.append(problem.opens[depots], period.earliest),
-            np.append(problem.closes[depots], period.latest),
-        )
+        depots, origin = np.arange(fleet.depots) % problem.depot_count, problem.opens.min()
+        windows = np.vstack([windows_of(problem.instance.depots)[depots], windows_of(period.fuzzy.customers)])
+        opens, closes = np.maximum(0, windows.T - origin)
+        slowest = times.max(initial=0, where=times < np.inf) + period.service.max()
+        closes[closes > opens.max() + places * slowest] = np.inf  # no route lasts until then
         limits = np.concatenate([problem.duration_limit, opens, closes])
         too_long = 2 * limits.max(initial=0, where=np.isfinite(limits))
         ordinary = outliers.are_ordinary(fleet.matrix(period.cost)) & (times <= too_long)
@@ -94,7 +95,9 @@ class _Times:
                 _whole(opens, self.scale, np.ceil), _whole(closes, self.scale, np.floor), strict=True
             )
         ]
-        self.most_excess = 2.0 * self.travel.max() + self.service.max() + self.scale * opens.max()  # at one stop
+        self.most_excess = (
+            2.0 * self.travel.max() + self.service.max() + min(self.scale * opens.max(), _LARGEST)
+        )  # at one stop
 
 
 def translated(fleet: Fleet, outliers: Outliers) -> tuple[Any, _Penalties]:
@@ -128,9 +131,10 @@ def translated(fleet: Fleet, outliers: Outliers) -> tuple[Any, _Penalties]:
     places = [pyvrp.Location(0, 0) for _ in prices.distances]
     homes = [pyvrp.Depot(depot, **times.windows[depot]) for depot in range(depots)]
     data = pyvrp.ProblemData(places, clients, homes, types, [prices.distances], [times.travel])
-    # One unit of excess must be able to outweigh what it saves, as far as 64 bits allow.
-    enough = min(4 * prices.dearest, 2.0**61 / (1 + period.size * (demand + times.most_excess)))
+    # One unit of excess must be able to outweigh what it saves, as far as 64 bits allow. Past them, PyVRP hangs.
     usual = pyvrp.PenaltyParams()
     first = max(usual.midpoint_penalties(data)[1], prices.trip / max(1.0, demand)) * prices.units.mean()
     first = max(first, _VEHICLES_PER_DEMAND * prices.fixed.mean() / max(1.0, demand))
-    return data, _Penalties(max_penalty=max(usual.max_penalty, enough, first), first=first)
+    most = 2.0**61 / (1 + period.size * (demand + times.most_excess))
+    most = min(most, max(usual.max_penalty, 4 * prices.dearest, first))
+    return data, _Penalties(max_penalty=most, first=min(first, most))

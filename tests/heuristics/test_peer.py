@@ -86,6 +86,17 @@ def test_linked_periods_with_every_key_get_a_valid_plan(rules):
     assert_valid(problem, METHODS["pyvrp"].solve(problem, Limits(iterations=50)))
 
 
+def test_windows_in_seconds_since_1970_or_without_an_end_are_kept():
+    now, document = 1.8e9, line_document([1, 1, 1], time_factor=1 / 3)
+    document["depots"][0]["window"] = [now, 1e15]
+    for customer, window in zip(document["periods"][0]["customers"], ([5, 1e14], [0, 0.7], [3, 4]), strict=True):
+        customer["window"] = [now + end for end in window]
+    document["vehicles"][1]["unit_cost"] = 0.001
+    problem = Problem(load(document))
+    assert_valid(problem, run := METHODS["pyvrp"].solve(problem, Limits(iterations=30)))
+    assert [route.customers for route in run.plan.periods[0]] == [("2", "3", "1")]
+
+
 def test_a_vehicle_that_must_run_to_reach_its_end_is_refused_by_name():
     document = line_document(depots=[{"id": "D", "x": 0, "y": 0}, {"id": "E", "x": 9, "y": 0}], rules={"idle": "stay"})
     document["vehicles"][1] |= {"start": "D", "end": "E"}
