@@ -7,6 +7,7 @@ from dataclasses import replace
 import pytest
 
 import verify
+from data.generator import random_instance
 from data.instance import RICH_KEYS
 from data.problem import Problem
 from data.settings import Settings
@@ -144,6 +145,15 @@ def test_every_method_fills_a_short_fleet_and_says_who_is_left_out(method):
     )
     assert verify.check(document, result.to_dict()).valid
     assert not verify.check(document, result.best.plan).valid
+
+
+def test_a_heuristic_routes_those_whom_it_serves_about_as_well_as_if_they_were_all():
+    instance = random_instance(100, 2, 2, None, 1)
+    instance = replace(instance, vehicles=instance.vehicles[:5])
+    result = verify.solve(instance, iterations=100_000, allow_unserved=True)
+    chosen = excusing(instance, [each[:2] for each in result.unserved])
+    assert result.unserved
+    assert result.best.cost < 1.03 * verify.solve(chosen, start=result, iterations=100_000, seed=1).best.cost
 
 
 def test_a_fleet_that_suffices_leaves_nobody_out():

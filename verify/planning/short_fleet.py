@@ -7,7 +7,8 @@ the demand left out. From a bound B on that sum follow two facts, whatever M is:
     every plan leaves out at least (B − C) / M, where C is more than any plan costs.
 
 M is first so large that no saving pays for the least step in u. That settles u, but the cost may drown in the sum. An
-exact method then runs again with a smaller M, for a bound on the cost that is as sharp as any other.
+exact method then runs again with a smaller M, for a bound on the cost that is as sharp as any other. A heuristic runs
+again on the customers that it chose to serve.
 """
 
 import math
@@ -26,7 +27,8 @@ from data.running.result import Result, Run, TracePoint, Unserved, meets_bound, 
 from verify.judge.plans import check_plan
 from verify.judge.unserved import absent_from, excusing, likely_demand, required, with_penalties
 
-Prove = Callable[[str, Problem, Limits], Result]
+Again = Callable[[str, Problem, Limits], Result]  # runs one method of a job once more
+_FIRST_SHARE = 0.75  # of the time limit
 _ROUNDING = 1e-9  # of M u, taken off a bound
 _LATER_WEIGHTS = (5, 500)  # M u, in costs of the best plan
 
@@ -38,29 +40,42 @@ class _Found(NamedTuple):
     cost: float
 
 
-def serving_most(job: Callable[[Problem, Limits], Result], prove: Prove, problem: Problem, limits: Limits) -> Result:
+def serving_most(job: Callable[[Problem, Limits], Result], again: Again, problem: Problem, limits: Limits) -> Result:
     demands = [customer.demand.likely for customer in required(problem.instance).values()]
     step, ceiling = _common_step(demands), _dearest_plan(problem) or 1.0
     weight = 2 * ceiling / max(step, 1e-6 * max(demands, default=0))
-    result = job(_weighted(problem, weight), limits)
+    first = replace(limits, time_limit=limits.time_limit and _FIRST_SHARE * limits.time_limit)
+    result = job(_weighted(problem, weight), first)
     found = {run.method: (_measured(problem, run.plan, step), run.plan) for run in result.runs if run.plan}
     if not found:
         runs = tuple(replace(run, bound=None, bound_source=None, trace=()) for run in result.runs)
         return replace(result, runs=runs, unserved=())
     proofs = {run.method: [(run.bound, weight)] for run in result.runs if run.bound is not None}
     seconds = {run.method: run.seconds for run in result.runs}
-    for method in (run.method for run in result.runs if run.status == "optimal"):
+
+    def search_on(method: str, posed: Problem) -> Run:
+        best, plan = found[method]
+        left = limits.time_limit and max(limits.time_limit - seconds[method], 1e-3)
+        (run,) = again(method, posed, replace(limits, start=plan, time_limit=left)).runs
+        seconds[method] += run.seconds
+        if run.plan and (other := _measured(problem, run.plan, step)) < best:
+            found[method] = other, run.plan
+        return run
+
+    for method, (_, plan) in found.items():
+        if method not in proofs:
+            search_on(
+                method, Problem(excusing(problem.instance, absent_from(problem.instance, plan)), problem.settings)
+            )
+            continue
         for share in _LATER_WEIGHTS:
-            best, plan = found[method]
-            left = limits.time_limit and limits.time_limit - seconds[method]
-            if not best.unserved or meets_bound(best.cost, _least_cost(proofs[method], best)) or (left or 1) <= 0:
+            best = found[method][0]
+            if not best.unserved or meets_bound(best.cost, _least_cost(proofs[method], best)):
                 break
-            smaller = share * best.cost / best.unserved
-            (again,) = prove(method, _weighted(problem, smaller), replace(limits, start=plan, time_limit=left)).runs
-            seconds[method] += again.seconds
-            proofs[method] += [] if again.bound is None else [(again.bound, smaller)]
-            if again.plan and (other := _measured(problem, again.plan, step)) < best:
-                found[method] = other, again.plan
+            run = search_on(method, _weighted(problem, smaller := share * best.cost / best.unserved))
+            proofs[method] += [] if run.bound is None else [(run.bound, smaller)]
+            if run.status != "optimal":
+                break
     best, plan = min(found.values(), key=lambda entry: entry[0])
     notes, restated = list(result.notes), []
     for run in result.runs:

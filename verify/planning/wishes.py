@@ -12,7 +12,7 @@ from verify.judge.claims import VerificationError, assure, contradictions
 from verify.judge.unserved import as_claimed
 from verify.planning.keeping import keeping
 from verify.planning.repair import refuse_foreign, repaired
-from verify.planning.short_fleet import Prove, serving_most
+from verify.planning.short_fleet import Again, serving_most
 from verify.running.sources import PlanSource, as_result, best_plan
 
 Job = Callable[[Problem, Limits], Result]
@@ -29,15 +29,14 @@ class Wishes:
         if (self.keep is None) != (self.from_period is None):
             raise InputError("Give --keep PLAN and --from-period N together: the periods before N stay as in PLAN.")
 
-    def granted(self, job: Job, prove: Prove, problem: Problem, limits: Limits) -> Result:
-        """`prove` runs one exact method of the job again."""
+    def granted(self, job: Job, again: Again, problem: Problem, limits: Limits) -> Result:
         instance = problem.instance
         if self.start is not None:
             refuse_foreign(problem, start := best_plan(as_result(self.start, instance)))
             limits = replace(limits, start=start)
         whole: Job = partial(_from_an_old_plan, job)
         if self.allow_unserved:
-            whole = partial(serving_most, whole, prove)
+            whole = partial(serving_most, whole, again)
         if self.keep is not None and self.from_period is not None:
             whole = partial(keeping, whole, as_result(self.keep, instance), self.from_period, self.allow_unserved)
         result = whole(problem, limits)

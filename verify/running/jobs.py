@@ -143,19 +143,21 @@ def plan_job(
     def run(posed: Problem, within: Limits) -> Result:
         return job(posed, method, within, observer, options)
 
-    def prove(name: str, posed: Problem, within: Limits) -> Result:
+    def again(name: str, posed: Problem, within: Limits) -> Result:
+        if job is solve_job:
+            return run(posed, within)
         own = {key: value for key, value in options.items() if key in METHODS[name].options()}
-        seconds = within.time_limit or (EXACT_SECONDS if job is main_job else None)
-        return solve_job(posed, name, replace(within, time_limit=seconds), observer, own)
+        seconds = within.time_limit or (EXACT_SECONDS if METHODS[name].exact else HEURISTIC_SECONDS)
+        return solve_job(posed, name, replace(within, time_limit=seconds, may_settle=True), observer, own)
 
     if certificate is None:
-        return wishes.granted(run, prove, problem, limits)
+        return wishes.granted(run, again, problem, limits)
     if (method := method or "bcp") != "bcp":
         raise InputError("Only bcp writes a certificate. Choose it with --method bcp, or in the main job --exact bcp.")
     if wishes.keep is not None or wishes.allow_unserved:
         raise InputError("A certificate is about all plans, so it cannot go with --keep or --allow-unserved.")
     check_output(path := Path(certificate))
-    result = wishes.granted(run, prove, problem, replace(limits, certify=True))
+    result = wishes.granted(run, again, problem, replace(limits, certify=True))
     if save_certificate(result, path):
         observer.announce(f"Wrote {path}. `check` with --certificate works the bound out again from it.")
         return result
