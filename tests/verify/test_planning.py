@@ -48,7 +48,7 @@ def test_every_method_plans_on_from_where_the_kept_day_left_the_truck(method):
     assert result.bound == (None if method in HEURISTICS else pytest.approx(200))
 
 
-@pytest.mark.parametrize("method", ["milp"])
+@pytest.mark.parametrize("method", ["milp", "bcp"])
 def test_the_rest_of_a_horizon_is_the_best_that_keeps_its_beginning(method):
     worse = 0
     for seed in range(40):
@@ -118,7 +118,7 @@ def short_of_room(seed):
     return verify.load(document)
 
 
-@pytest.mark.parametrize("method", ["milp"])
+@pytest.mark.parametrize("method", ["milp", "bcp"])
 def test_a_short_fleet_serves_the_most_and_that_at_the_least_cost(method):
     short = 0
     for instance in map(short_of_room, range(24)):
@@ -133,7 +133,7 @@ def test_a_short_fleet_serves_the_most_and_that_at_the_least_cost(method):
     assert short >= 8
 
 
-@pytest.mark.parametrize("method", ["milp", *HEURISTICS])
+@pytest.mark.parametrize("method", METHODS)
 def test_every_method_fills_a_short_fleet_and_says_who_is_left_out(method):
     """Of 3, 4, 5 and 12, a truck of 9 takes most with 4 + 5, though 3 + 4 is the shorter trip."""
     document = line_document([3, 4, 5, 12], [9])
