@@ -308,3 +308,11 @@ def test_a_unit_may_be_typed_beside_a_number(book):
     assert instance.vehicles[0].capacity.likely == 1500
     with pytest.raises(InputError, match='"200 km"'):
         book(orders="name,x,y,demand\nA,3,4,200 km\n")
+
+
+@pytest.mark.parametrize("rows", ["Van,2,5,Mon\nVan,1,5,Tue\n", "Van,1,5,\nVan,1,5,Mon\n"])
+def test_a_count_with_days_is_how_many_are_available_then(book, rows):
+    vehicles = f"type,count,capacity,days\n{rows}Lorry,1,9,Tue\n"
+    instance = book(vehicles=vehicles, orders="name,day,x,y,demand\nA,Mon-Tue,3,4,1\n")
+    assert [vehicle.id for vehicle in instance.vehicles] == ["Van 1", "Van 2", "Lorry"]
+    assert [period.capacity.tolist() for period in Problem(instance).periods] == [[5, 5, 0], [5, 0, 9]]

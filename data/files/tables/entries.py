@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from itertools import islice
 from typing import Any
 
 from data.errors import InputError, quote
@@ -45,6 +46,10 @@ def _whole(number: float) -> float:
     if not to_amount(number).is_integer():
         raise ValueError(f"is {number:g}; it must be a whole number")
     return number
+
+
+def _is_counted_by_day(row: Row) -> bool:
+    return bool(row.heading.kind) and row.heading.columns.keys() >= {"count", "period"}
 
 
 class Entries:
@@ -111,6 +116,8 @@ class Entries:
         """
         rows = [row if "id" in row.cells else row.having(id="Vehicle") for row in self._kinds["vehicle"]]
         self._depots = Names(depot["id"] for depot in self.document["depots"])
+        self._declare_by_day([row for row in rows if _is_counted_by_day(row)])
+        rows = [row for row in rows if not _is_counted_by_day(row)]
         declaring = [row for row in rows if "period" not in row.cells]
         declared = {fold(row.text("id")) for row in declaring}
         part_time = []
@@ -136,10 +143,29 @@ class Entries:
                 given.add((found, at))
                 self.document["periods"][at]["capacities"] |= dict.fromkeys(list(fleet.values())[found], capacity)
 
+    def _declare_by_day(self, rows: Sequence[Row]) -> None:
+        """Rows that differ only in their days and counts say how many of one type are available in each period."""
+        periods, vehicles = self.document["periods"], self.document["vehicles"]
+        types: dict[frozenset[Any], tuple[Row, Counter[int]]] = {}
+        for row in rows:
+            traits = frozenset(cell for cell in row.cells.items() if cell[0] not in ("period", "count"))
+            days = self.horizon.of(row, may_be_spare=True) if "period" in row.cells else range(len(periods))
+            types.setdefault(traits, (row, Counter()))[1].update(dict.fromkeys(days, self._count(row)))
+        sizes = [max(available.values(), default=0) for _, available in types.values()]
+        self._declare([row.having(count=float(size)) for (row, _), size in zip(types.values(), sizes, strict=True)])
+        ids = (vehicle["id"] for vehicle in vehicles)
+        for (_, available), size in zip(types.values(), sizes, strict=True):
+            own = list(islice(ids, size))
+            for at, period in enumerate(periods):
+                period["capacities"] |= dict.fromkeys(own[available[at] :])
+
+    def _count(self, row: Row) -> int:
+        return 1 if (count := self._cells.number(row, "count", _whole)) is None else int(count)
+
     def _declare(self, rows: Sequence[Row]) -> dict[str, list[str]]:
         """The ids of the vehicles of each name. Several of one name are numbered: Van 1, Van 2."""
         cells, fleet = self._cells, dict[str, list[str]]()
-        counts = [1 if (count := cells.number(row, "count", _whole)) is None else int(count) for row in rows]
+        counts = [self._count(row) for row in rows]
         check_count(sum(counts), "vehicles", self._where)
         totals = Counter[str]()
         for row, count in zip(rows, counts, strict=True):
