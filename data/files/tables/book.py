@@ -13,6 +13,7 @@ from data.files.tables import headings, matrices, vocabulary
 from data.files.tables.cells import Cells, settle_marks
 from data.files.tables.completion import TEMPLATE, complete
 from data.files.tables.entries import Entries, fits_its_kind
+from data.files.tables.fleet import Fleet
 from data.files.tables.grids import Grid, text_of
 from data.files.tables.lists import read_rows
 from data.files.tables.network import Network
@@ -57,6 +58,7 @@ class Book:
             self._faults.raise_any()  # they may be why something is lacking
         complete(kinds, reading, self._where, network.has_place)
         entries = Entries(kinds, self._where, cells)
+        Fleet(entries, self._where, cells).read(kinds["vehicle"])
         network.add_to(entries, kinds, cells)
         self._faults.raise_any()
         document, speed = entries.document, entries.speed
