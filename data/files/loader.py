@@ -102,7 +102,7 @@ def _parse(content: bytes, where: str, reading: Reading, tell: Tell | None) -> I
         return book.instance(name, tell)
     elif vrplib.looks_like_vrplib(text):
         document, rows = vrplib.read_vrplib(text, where)
-    elif solomon.looks_like_solomon(text):
+    elif solomon.looks_like_solomon(text) and not any(heading.kind == "customer" for heading in book.lists):
         document, rows = solomon.read_solomon(text, where)
     elif book.lists:
         return book.instance(name, tell)

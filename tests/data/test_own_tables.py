@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from data.errors import InputError
-from data.files.loader import read
+from data.files.loader import parse, read
 from data.files.reading import Reading
 from data.fuzzy import Fuzzy
 from data.problem import Problem
@@ -316,3 +316,9 @@ def test_a_count_with_days_is_how_many_are_available_then(book, rows):
     instance = book(vehicles=vehicles, orders="name,day,x,y,demand\nA,Mon-Tue,3,4,1\n")
     assert [vehicle.id for vehicle in instance.vehicles] == ["Van 1", "Van 2", "Lorry"]
     assert [period.capacity.tolist() for period in Problem(instance).periods] == [[5, 5, 0], [5, 0, 9]]
+
+
+@pytest.mark.filterwarnings("ignore::data.errors.InputWarning")
+def test_a_list_with_a_ready_time_is_no_solomon_file():
+    table = b"id,x,y,demand,ready time,due date\n0,0,0,0,0,99\n1,3,4,2,10,20\n"
+    assert first(parse(table, "a.csv", depot="0", vehicles=1, capacity=5)).window == (10, 20)
