@@ -98,6 +98,12 @@ def test_keeping_nothing_is_said():
         assert verify.solve(two_days([10]), "milp", keep=DRIVEN, from_period="Mon").best.cost == pytest.approx(140)
 
 
+def test_options_that_the_kept_plan_had_and_this_run_lacks_are_named():
+    old = verify.solve(verify.load(two_days(), idle="stay", cost_factor=2), "milp", alpha=0.9)
+    with pytest.warns(verify.InputWarning, match="made with alpha = 0.9, idle = stay, cost_factor = 2"):
+        verify.solve(two_days([10]), "milp", keep=old, from_period=2)
+
+
 def most_served(instance):
     """The least demand that can be left out, and the least cost then, by trying every set of customers."""
     everyone = required(instance)

@@ -6,7 +6,7 @@ periods to its bound gives a bound for all plans that keep them, and for no othe
 
 import re
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import asdict, replace
 
 from data.errors import InputError, quote, warn
 from data.files.tables.period_labels import period_key
@@ -34,6 +34,7 @@ def keeping(
         return job(problem, limits)
     if len(plan.periods) < count:
         raise InputError(f"The plan to keep has {len(plan.periods)} periods, but {count} are to be kept.")
+    _mind_other_options(old, problem)
     kept = Plan(plan.periods[:count])
     past = replace(
         instance, periods=instance.periods[:count], vehicles=tuple(replace(v, end=None) for v in instance.vehicles)
@@ -57,6 +58,15 @@ def keeping(
         kept_periods=count,
         unserved=tuple(unserved) if unserved or allow_unserved else None,
     )
+
+
+def _mind_other_options(old: Result, problem: Problem) -> None:
+    """They may have been forgotten. A bare plan records none."""
+    if old.rules is not None:
+        then = asdict(old.settings) | asdict(old.rules) | old.reading
+        now = asdict(problem.settings) | asdict(problem.instance.rules) | problem.instance.reading
+        if others := [f"{name} = {value}" for name, value in then.items() if now.get(name) != value]:
+            warn(f"The plan to keep was made with {', '.join(others)}, and this run is not.")
 
 
 def _position(instance: Instance, period: int | str) -> int:
