@@ -50,7 +50,7 @@ def _without_roads(period: Period, number: int) -> Iterator[str]:
 
 
 def _causes_in(instance: Instance, period: Period, number: int, settings: Settings) -> Iterator[str]:
-    alpha, level = settings.alpha, settings.level
+    alpha, level, unit = settings.alpha, settings.level, instance.units.get("load", "units")
     fleet = [capacity for vehicle in instance.vehicles if (capacity := period.capacity(vehicle)) is not None]
     if not fleet:
         yield f"Period {number} has customers, but no vehicle is available."
@@ -65,13 +65,13 @@ def _causes_in(instance: Instance, period: Period, number: int, settings: Settin
         if not holds(customer.demand, largest, alpha):
             yield (
                 f"Customer {quote(customer.id)} of period {number} needs {fuzzy.right(customer.demand, level):.6g} "
-                f"units at α = {alpha:g}, but the largest vehicle carries {fuzzy.left(largest, level):.6g}. "
+                f"{unit} at α = {alpha:g}, but the largest vehicle carries {fuzzy.left(largest, level):.6g}. "
                 f"It needs a larger vehicle{_or_lower_alpha(customer.demand, fleet)}"
             )
     demand, capacity = total(customer.demand for customer in required), total(fleet)
     if not holds(demand, capacity, alpha):
         yield (
-            f"Period {number} needs {fuzzy.right(demand, level):.6g} units at α = {alpha:g}, but the fleet carries "
+            f"Period {number} needs {fuzzy.right(demand, level):.6g} {unit} at α = {alpha:g}, but the fleet carries "
             f"{fuzzy.left(capacity, level):.6g}. It needs another vehicle{_or_lower_alpha(demand, [capacity])}"
         )
 
