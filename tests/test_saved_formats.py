@@ -36,6 +36,14 @@ def test_a_saved_certificate_proves_what_it_did():
     assert verify.certified_bound(instance, with_a_tree, alpha=0.6) == pytest.approx(658.9748, rel=1e-6)
 
 
+@pytest.mark.parametrize("plan", ["stops-1.xlsx", "stops-1.csv", "result-1-planned.json"])
+def test_a_saved_template_and_its_plans_open(plan):
+    """The plan keeps period 1, and was made with --round nearest, which a CSV does not record."""
+    instance = SAVED / "tables-1.xlsx"
+    check = verify.check(verify.load(instance, rounding="nearest") if plan.endswith("csv") else instance, SAVED / plan)
+    assert (check.valid, check.cost, len(check.routes)) == (True, 127, 2)
+
+
 def test_a_saved_experiment_gives_its_reports_again(cli, tmp_path):
     shutil.copytree(SAVED / "experiment-1", tmp_path / "old")
     assert cli("compare", "--out", "old").code == 0
