@@ -10,6 +10,7 @@ from data.errors import InputError
 from data.files.loader import parse, read
 from data.files.reading import Reading
 from data.fuzzy import Fuzzy
+from data.instance import Vehicle
 from data.problem import Problem
 from tests.data.books import PLANNER, save_folder, save_workbook
 
@@ -322,3 +323,11 @@ def test_a_count_with_days_is_how_many_are_available_then(book, rows):
 def test_a_list_with_a_ready_time_is_no_solomon_file():
     table = b"id,x,y,demand,ready time,due date\n0,0,0,0,0,99\n1,3,4,2,10,20\n"
     assert first(parse(table, "a.csv", depot="0", vehicles=1, capacity=5)).window == (10, 20)
+
+
+def test_a_list_of_nodes_with_their_types_and_a_fleet_in_other_words(book):
+    nodes = "node_id,node_type,x_coord,y_coord,demand\n0,Depot,0,0,0\n1,Customer,3,4,5\n"
+    fleet = "Starting depot,Vehicle type,Capacity,Cost per unit distance,Working time limit,Distance limit\n0,T,9,2,600,90\n"
+    instance = book(depots="", orders="", nodes=nodes, vehicles=fleet)
+    assert instance.vehicles == (Vehicle("T", Fuzzy.of(9), "0", 600, unit_cost=2),)
+    assert '"Distance limit" is not read' in book.warned

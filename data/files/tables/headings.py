@@ -165,6 +165,8 @@ def _mind_unread(heading: Heading, name: str, where: str) -> None:
             f"{where}: the column {quote(name)} looks like a time window. Say what it is with --column "
             f"{quote(f'earliest={name}')}, latest=… or window=…; {without}."
         )
+    if heading.kind == "vehicle" and re.search(r"distance_limit|max(imum)?_(distance|km|stops)|^range", key):
+        warn(f"{where}: {quote(name)} is not read, since only a route's load and duration can be limited.")
     if heading.kind:
         known = {each: meaning for each, meaning in words.known_names(heading.kind).items() if len(each) > 4}
     else:

@@ -76,11 +76,11 @@ _CUSTOMER = _SERVICE | {
 _VEHICLE = {
     "capacity": "capacity | cap payload vehiclecapacity truckcapacity loadcapacity",
     "count": "count | numberofvehicles numberoftrucks howmany",
-    "start": "start | startdepot startsat home homedepot",
-    "end": "end | enddepot endsat",
-    "max_duration": "maxduration | maxtime maxhours maxroutetime durationlimit shiftlength workinghours",
-    "fixed_cost": "fixedcost | costperday dailycost",
-    "unit_cost": "unitcost | costperkm costpermile variablecost",
+    "start": "start | startdepot startingdepot startsat home homedepot",
+    "end": "end | enddepot endsat returndepot",
+    "max_duration": "maxduration | maxtime maxhours maxroutetime durationlimit shiftlength workinghours workingtimelimit",
+    "fixed_cost": "fixedcost | costperday dailycost costpertrip fixedcostpertrip",
+    "unit_cost": "unitcost | costperkm costpermile costperunitdistance variablecost",
     "speed": "speed averagespeed",
 }
 _ROAD = {"to": "to destination", "cost": "cost | distance dist length", "time": "time traveltime duration"}
@@ -106,7 +106,11 @@ _COLUMNS = {
     | _CUSTOMER
     | _VEHICLE
     | _ROAD
-    | {"kind": "kind | type role", "id": "id | name | from", "value": "value"},
+    | {
+        "kind": "kind | type role nodetype locationtype",
+        "id": "id | name | from | nodeid node locationid location",
+        "value": "value",
+    },
 }
 _COLUMNS["place"] = _COLUMNS["customer"]
 _RANKED = {
