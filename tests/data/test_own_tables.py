@@ -331,3 +331,11 @@ def test_a_list_of_nodes_with_their_types_and_a_fleet_in_other_words(book):
     instance = book(depots="", orders="", nodes=nodes, vehicles=fleet)
     assert instance.vehicles == (Vehicle("T", Fuzzy.of(9), "0", 600, unit_cost=2),)
     assert '"Distance limit" is not read' in book.warned
+
+
+def test_without_a_table_of_depots_the_vehicles_starts_are_the_depots(book):
+    places = "name,x,y,demand\nYard,0,0,0\nA,3,4,1\n"
+    instance = book(depots="", orders=places, vehicles="name,capacity,start\nVan,9,yard\n")
+    assert ([depot.id for depot in instance.depots], len(instance.periods[0].customers)) == (["Yard"], 1)
+    with pytest.raises(InputError, match='--depot ID. "Yard" orders nothing'):
+        book(depots="", orders=places)

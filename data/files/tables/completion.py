@@ -16,7 +16,8 @@ Kinds = dict[str, list[Row]]
 
 
 def complete(kinds: Kinds, reading: Reading, where: str, in_matrix: Callable[[str], bool]) -> None:
-    for name in reading.depot:
+    starts = (row.text("start") for row in kinds["vehicle"] if row.heading.kind and "start" in row.cells)
+    for name in reading.depot or (() if kinds["depot"] else dict.fromkeys(starts)):
         _make_depot(kinds, name, where, in_matrix)
     _drop_depots_among_customers(kinds)
     _join_places(kinds)
@@ -39,9 +40,11 @@ def complete(kinds: Kinds, reading: Reading, where: str, in_matrix: Callable[[st
     options = {"depot": "--depot ID", "vehicle": "--vehicles N --capacity AMOUNT"}
     if lacking := [kind for kind in options if not kinds[kind]]:
         is_single = any(not row.heading.kind for rows in kinds.values() for row in rows[:1])
+        idle = next((row.text("id") for row in kinds["customer"] if _orders_nothing(row)), None)
+        hint = f"{quote(idle)} orders nothing, so it may be a depot. " if idle and "depot" in lacking else ""
         raise (InputError if is_single else UnknownFormat)(
             f"{where}: there are no {' and no '.join(f'{kind}s' for kind in lacking)}. "
-            f"List them too, or give {' '.join(options[kind] for kind in lacking)}. {TEMPLATE}"
+            f"List them too, or give {' '.join(options[kind] for kind in lacking)}. {hint}{TEMPLATE}"
         )
 
 
@@ -67,7 +70,7 @@ def _make_depot(kinds: Kinds, name: str, where: str, in_matrix: Callable[[str], 
     else:
         guess = nearest(name, [row.text("id") for row in listed])
         advice = f" Did you mean {quote(guess)}?" if guess else ""
-        raise InputError(f"{where}: --depot names {quote(name)}, which is not among the places.{advice}")
+        raise InputError(f"{where}: the depot {quote(name)} is not among the places.{advice}")
 
 
 def _orders_nothing(row: Row) -> bool:
