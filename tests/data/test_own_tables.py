@@ -113,6 +113,8 @@ def days(book, *labels):
         (("Jan", "Dec"), [("Dec", "b"), ("Jan", "a")]),
         (("Day 10", "day2", "Day 2"), [("day2", "bc"), ("Day 10", "a")]),
         (("Mon, Wed", "all", "Tue"), [("Mon", "ab"), ("Tue", "bc"), ("Wed", "ab")]),
+        (("Mon Wed", "Tue to Wed"), [("Mon", "a"), ("Tue", "b"), ("Wed", "ab")]),
+        (("weekdays", "Sat"), [*((day, "a") for day in ("Mon", "Tue", "Wed", "Thu", "Fri")), ("Sat", "b")]),
         (("1-3", "2"), [(None, "a"), (None, "ab"), (None, "a")]),
         (("Mon-Wed",), [("Mon", "a"), ("Tue", "a"), ("Wed", "a")]),
         (("Dec 22, 2026", "Dec 21, 2026"), [("Dec 21, 2026", "b"), ("Dec 22, 2026", "a")]),
@@ -137,13 +139,14 @@ def test_days_may_be_columns_or_sheets(book):
     sheets = book(orders="", Mon="name,x,y,demand\nA,3,4,5\nB,1,1,2\n", Tue="name,x,y,demand\nB,1,1,3\n")
     named = book(orders="name,x,y,Demand Mon (kg),Demand Tue (kg),Total demand\nA,3,4,5,0,5\nB,1,1,2,3,5\n")
     assert named.units == {"load": "kg"}
-    for instance in (wide, sheets, named):
+    for instance in (wide, sheets, named, book(orders="name,x,y,Feb,Jan\nA,3,4,,5\nB,1,1,3,2\n")):
         assert [[c.demand.likely for c in period.customers] for period in instance.periods] == [[5, 2], [3]]
 
 
 def test_columns_of_days_beside_a_demand_mark_when_it_is_due(book):
     marked = book(orders="name,x,y,demand,Mon,Tue\nA,3,4,5,x,no\nB,1,1,2,yes,1\n")
     assert [[c.demand.likely for c in period.customers] for period in marked.periods] == [[5, 2], [2]]
+    assert len(book(orders="name,x,y,demand,Sunday\nA,3,4,5,yes\nB,1,1,2,no\n").periods[0].customers) == 2
     with pytest.raises(InputError, match='row 2: "Mon" is "3", but another column holds the demand'):
         book(orders="name,x,y,demand,Mon,Tue\nA,3,4,5,3,2\n")
 
@@ -339,3 +342,8 @@ def test_without_a_table_of_depots_the_vehicles_starts_are_the_depots(book):
     assert ([depot.id for depot in instance.depots], len(instance.periods[0].customers)) == (["Yard"], 1)
     with pytest.raises(InputError, match='--depot ID. "Yard" orders nothing'):
         book(depots="", orders=places)
+
+
+def test_all_by_itself_is_one_period_and_that_is_said(book):
+    assert days(book, "all") == [("all", "a")]
+    assert '"all" is read as one period' in book.warned

@@ -8,7 +8,7 @@ from data.files.readers.schema import not_modelled
 from data.files.readers.text import fold, nearest
 from data.files.tables import vocabulary as words
 from data.files.tables.grids import Grid, text_of
-from data.files.tables.period_labels import names_a_day
+from data.files.tables.period_labels import MONTHS, names_a_day, period_key
 from data.files.tables.rows import Heading
 from data.files.tables.vocabulary import Label
 
@@ -58,7 +58,7 @@ def _day_in(name: str) -> str | None:
     if name.replace(",", ".").replace(".", "", 1).isdigit():  # as most cells of a matrix are
         return None
     day = re.sub(r"(?i)[(\[].*|demand|quantity|qty|orders?|weight", "", name[:200]).strip(" _-:")
-    return day if names_a_day(day) else None
+    return day if names_a_day(day) or period_key(day) in MONTHS else None
 
 
 def _claims(names: Sequence[str], kind: str, chosen: Chosen) -> _Claims:
@@ -134,6 +134,8 @@ def settle_columns(heading: Heading, chosen: Chosen) -> None:
     if heading.kind == "customer" and "period" not in heading.columns:
         days = ((_day_in(name), position) for position, name in enumerate(names) if fold(name) not in ignored)
         heading.days = {day: position for day, position in days if day}
+        if len(heading.days) == 1 and "demand" in heading.columns:  # such as whether it opens on a Sunday
+            heading.days = {}
         if heading.days and "total" in fold(heading.names.get("demand", "")):
             del heading.columns["demand"], heading.names["demand"]
         if unit := next((Label.of(names[at]).unit for at in heading.days.values()), ""):

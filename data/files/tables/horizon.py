@@ -11,12 +11,14 @@ from data.files.tables.period_labels import DAYS, MONTHS, names_a_day, order_per
 from data.files.tables.rows import Faults, Row
 
 _EVERY = ("all", "daily", "every_day", "everyday", "all_days", "*")
-_LIST = re.compile(r"\s*(?:[,;&+،]|\band\b|(?<=[^\W\d])/(?=[^\W\d]))\s*", re.IGNORECASE)
+_SPACE_BEFORE_A_DAY = rf"(?<=[a-z]{{3}}) +(?={'|'.join(day[:3] for day in DAYS)})"
+_LIST = re.compile(rf"\s*(?:[,;&+،]|\band\b|(?<=[^\W\d])/(?=[^\W\d]))\s*|{_SPACE_BEFORE_A_DAY}", re.IGNORECASE)
 _RANGE = re.compile(r"\s*(?:[-–—]|\.\.|\bto\b)\s*", re.IGNORECASE)
 
 
 def _range(label: str) -> list[str] | None:
     """The labels from one end to the other: of `1-3`, `Day 1-3` or `Mon-Fri`."""
+    label = "Mon-Fri" if label.lower() == "weekdays" else label
     if len(ends := _RANGE.split(latin_digits(label))) != 2:
         return None
     keys = [period_key(end) for end in ends]
@@ -90,6 +92,8 @@ def _single_labels(customers: Sequence[Row], where: str) -> list[str]:
         if "period" in row.cells:
             first.setdefault(period_key(row.text("period")), row)
     labels = {key: row.text("period") for key, row in first.items() if key not in _EVERY or len(first) == 1}
+    for key in labels.keys() & _EVERY:
+        warn(f"{where}: {quote(labels[key])} is read as one period, since no row names another. Write 1-5 for five.")
     several = {key: members for key, label in labels.items() if (members := _members(label, labels))}
     uses = Counter(period_key(each) for key, label in labels.items() for each in several.get(key, [label]))
     overlap = max(uses.values(), default=0) > 1 or any(key in DAYS for key in labels)
