@@ -347,3 +347,11 @@ def test_without_a_table_of_depots_the_vehicles_starts_are_the_depots(book):
 def test_all_by_itself_is_one_period_and_that_is_said(book):
     assert days(book, "all") == [("all", "a")]
     assert '"all" is read as one period' in book.warned
+
+
+def test_coordinates_may_be_degrees_with_a_side(book):
+    orders = [["name", "lat", "lon", "demand"], ["A", "40°12'36\"S", "3.5 W", 1], ["B", "-40.5°", "3° 30′ E", 1]]
+    customers = book(save_workbook, depots="name,lat,lon\nHub,-40,0\n", orders=orders).periods[0].customers
+    assert [customer.point for customer in customers] == [(pytest.approx(-40.21), -3.5), (-40.5, 3.5)]
+    with pytest.raises(InputError, match='"lat" of "A" is "3.5 W"'):
+        book(depots="name,lat,lon\nHub,-40,0\n", orders="name,lat,lon,demand\nA,3.5 W,40 S,1\n")

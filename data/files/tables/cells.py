@@ -24,6 +24,8 @@ _LOADS, _LOAD_UNITS = (
 _WITH_UNIT = re.compile(r"(.{0,30}\d)\s*([^\W\d]+)")  # as in 200 kg
 _TEXTS = {"kind", "id", "alias", "to", "period", "start", "end", "value", "window"}
 _CLOCK = re.compile(r"(\d{1,3})(?:[:h]([0-5]\d)(?::([0-5]\d))?)?\s*(?:([ap])\.?m\.?)?", re.IGNORECASE)
+_PART = r"(\d{1,3}(?:\.\d+)?)\s*"
+_DEGREES = re.compile(rf"(-?){_PART}(?:°\s*(?:{_PART}['′]\s*(?:{_PART}(?:\"|″|'')\s*)?)?)?([NSEW]?)")
 
 
 def clock_minutes(text: str) -> float | None:
@@ -33,6 +35,15 @@ def clock_minutes(text: str) -> float | None:
         return None
     hours = int(match[1]) % 12 + 12 * (match[4].lower() == "p") if match[4] else int(match[1])
     return 60 * hours + int(match[2] or 0) + int(match[3] or 0) / 60
+
+
+def _degrees(text: str, axis: str) -> float | None:
+    """`3.2 W` or `40°12'30"N` as a signed number; None for anything else."""
+    match = _DEGREES.fullmatch(text.replace(",", "."))
+    if not match or not (match[5] or "°" in text) or match[5] not in ("", *("NS" if axis == "lat" else "EW")):
+        return None
+    size = float(match[2]) + float(match[3] or 0) / 60 + float(match[4] or 0) / 3600
+    return -size if match[1] or match[5] in ("S", "W") else size
 
 
 def settle_marks(rows: Iterable[Row]) -> str | None:
@@ -120,6 +131,8 @@ class Cells:
         if quantity in _TIMES and isinstance(cell, str) and (minutes := clock_minutes(cell)) is not None:
             self.in_minutes = True
             return minutes
+        if quantity in ("lat", "lon") and isinstance(cell, str) and (angle := _degrees(cell, quantity)) is not None:
+            return angle
         units = row.heading.units
         unit = units.get(column) or units.get(quantity) or (column in CORNERS and units.get("likely")) or ""
         typed = _WITH_UNIT.fullmatch(cell) if isinstance(cell, str) else None
