@@ -355,3 +355,8 @@ def test_coordinates_may_be_degrees_with_a_side(book):
     assert [customer.point for customer in customers] == [(pytest.approx(-40.21), -3.5), (-40.5, 3.5)]
     with pytest.raises(InputError, match='"lat" of "A" is "3.5 W"'):
         book(depots="name,lat,lon\nHub,-40,0\n", orders="name,lat,lon,demand\nA,3.5 W,40 S,1\n")
+
+
+def test_a_matrix_of_other_names_is_said_to_price_nothing(book):
+    book(distances=",0,1\n0,0,5\n1,5,0\n")
+    assert "no name on its edges is that of a depot or customer" in book.warned

@@ -82,6 +82,8 @@ def read_matrix(
     matrix = Matrix(grid, origins, targets, values, "cost" if is_cost else measure, unit)
     _check_edges(matrix, grid.head[at][0], faults)
     _open_half_of_zeros(matrix)
+    if not any(map(is_place, targets)):
+        warn(f"{grid.where}: no name on its edges is that of a depot or customer, so it prices no road.")
     return matrix
 
 
