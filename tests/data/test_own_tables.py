@@ -360,3 +360,8 @@ def test_coordinates_may_be_degrees_with_a_side(book):
 def test_a_matrix_of_other_names_is_said_to_price_nothing(book):
     book(distances=",0,1\n0,0,5\n1,5,0\n")
     assert "no name on its edges is that of a depot or customer" in book.warned
+
+
+def test_two_orders_of_one_customer_and_day_are_not_added_in_silence(book):
+    with pytest.raises(InputError, match='row 3: customer "A" is a duplicate.*Add up'):
+        book(orders=ORDER + "A,3,4,2\n")

@@ -60,7 +60,9 @@ class Entries:
         name, place = row.text("id"), row.place
         if (location, name) in self._taken:
             earlier = self._taken[location, name]
-            self._faults.add(row, f"{str(location[-1])[:-1]} {quote(name)} is a duplicate: {earlier} has the same id")
+            kind = str(location[-1])[:-1]
+            advice = ". Add up the orders of one day in one row" * (kind == row.heading.kind == "customer")
+            self._faults.add(row, f"{kind} {quote(name)} is a duplicate: {earlier} has the same id{advice}")
         self._taken[location, name] = self.rows[(*location, len(entries))] = place
         entries.append({"id": name} | entry)
 
