@@ -330,7 +330,8 @@ def test_a_list_with_a_ready_time_is_no_solomon_file():
 
 def test_a_list_of_nodes_with_their_types_and_a_fleet_in_other_words(book):
     nodes = "node_id,node_type,x_coord,y_coord,demand\n0,Depot,0,0,0\n1,Customer,3,4,5\n"
-    fleet = "Starting depot,Vehicle type,Capacity,Cost per unit distance,Working time limit,Distance limit\n0,T,9,2,600,90\n"
+    fleet = "Starting depot,Vehicle type,Capacity,Cost per unit distance,Working time limit,Distance limit\n"
+    fleet += "0,T,9,2,600,90\n"
     instance = book(depots="", orders="", nodes=nodes, vehicles=fleet)
     assert instance.vehicles == (Vehicle("T", Fuzzy.of(9), "0", 600, unit_cost=2),)
     assert '"Distance limit" is not read' in book.warned

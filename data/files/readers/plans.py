@@ -142,7 +142,7 @@ def result_from_dict(document: Any, where: str) -> Result:
 
 def load_result(path: str | os.PathLike[str], instance: Instance | None = None) -> Result:
     """Read a saved result, a bare plan, a table of stops or a `.sol` file. The last two need the instance."""
-    stated, finish = open_result(path, instance and instance.reading.get("encoding"))
+    stated, finish = open_result(path, instance.reading.get("encoding") if instance else None)
     if finish is None:
         return stated
     if instance is None:

@@ -78,7 +78,8 @@ _VEHICLE = {
     "count": "count | numberofvehicles numberoftrucks howmany",
     "start": "start | startdepot startingdepot startsat home homedepot",
     "end": "end | enddepot endsat returndepot",
-    "max_duration": "maxduration | maxtime maxhours maxroutetime durationlimit shiftlength workinghours workingtimelimit",
+    "max_duration": "maxduration | maxtime maxhours maxroutetime durationlimit "
+    "shiftlength workinghours workingtimelimit",
     "fixed_cost": "fixedcost | costperday dailycost costpertrip fixedcostpertrip",
     "unit_cost": "unitcost | costperkm costpermile costperunitdistance variablecost",
     "speed": "speed averagespeed",
