@@ -1,4 +1,5 @@
 import json
+import re
 
 import pytest
 
@@ -99,3 +100,13 @@ def test_a_planners_tables_are_held_to_each_limit(save, what, size, tmp_path, mo
 def test_one_cell_cannot_stand_for_more_than_the_limit(title, text, cause, tmp_path):
     with pytest.raises(InputError, match=f"more than {cause}"):
         load(save_folder(tmp_path, PLANNER | {title: text}))
+
+
+@pytest.mark.filterwarnings("ignore::data.errors.InputWarning")
+def test_matrices_are_counted_before_they_are_read_and_all_together(tmp_path, monkeypatch):
+    monkeypatch.setitem(size_limits.MOST, "cost matrix cells", 100)
+    with pytest.raises(InputError, match="more than 100 cost matrix cells"):
+        load(save_folder(tmp_path / "a", PLANNER | {"Distances Wed": PLANNER["Distances"]}))
+    monkeypatch.setitem(size_limits.MOST, "cost matrix cells", 50)
+    with pytest.raises(InputError, match="more than 50 cost matrix cells"):  # and not a screenful of bad cells
+        load(save_folder(tmp_path / "b", PLANNER | {"Distances": re.sub(r"\d+", "?", PLANNER["Distances"])}))

@@ -130,6 +130,7 @@ class Book:
         for grid in self._others:
             if (at := matrices.find_edge(grid, is_place)) is not None:
                 found.append(matrices.read_matrix(grid, at, mark, self._faults, is_place, fold(grid.title) in costs))
+                check_count(sum(matrix.values.size for matrix in found), "cost matrix cells", self._where)
             elif not any(heading.is_standard for heading in self.lists) or vocabulary.kind_named(grid.title):
                 warn(f"{grid.where} is not read: it has no header that is known, and no places on its edges.")
         return found

@@ -56,6 +56,8 @@ def read_matrix(
     while not header[-1]:
         header.pop()
     targets = header[left + 1 :]
+    stated = min(len(targets) * (grid.text.count("\n") - at - 1), grid.text.count(grid.separator) - len(header))
+    check_count(stated, "cost matrix cells", grid.where)  # before the long read
     above = [" ".join(map(text_of, cells)) for _, cells in grid.head[:at]]
     measure, unit = _measure([*header[left : left + 1], grid.title, *above])
     early = (cell for _, row in grid.head[at + 1 :] for cell in row[left + 1 :] if isinstance(cell, str))
