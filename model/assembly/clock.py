@@ -1,15 +1,22 @@
 """A problem's times as finite numbers of one size, which a big M needs. They allow exactly the same plans."""
 
+from typing import Any
+
 import numpy as np
 
 from data.fuzzy import Floats
 from data.problem import Problem, windows_of
+from data.settings import LIMIT_TOLERANCE
 
 
 class Clock:
-    """Each attribute is a list by period. A missing arc takes no time here; other rows forbid it."""
+    """Each attribute is a list by period. A missing arc takes no time here; other rows forbid it.
 
-    def __init__(self, problem: Problem) -> None:
+    `from_dawn` counts a period's times from when a route may first need to leave, so that a date in seconds does not
+    swamp them.
+    """
+
+    def __init__(self, problem: Problem, from_dawn: bool = False) -> None:
         periods = problem.periods
         hours, windows = windows_of(problem.instance.depots), [windows_of(p.fuzzy.customers) for p in periods]
         stated = np.concatenate([problem.max_duration, hours.ravel(), *(each.ravel() for each in windows)])
@@ -23,15 +30,17 @@ class Clock:
         self.out = [capped(p.time.depots, p.cost.depots) for p in periods]
         self.back = [capped(p.time.returns, p.cost.returns) for p in periods]
         self.service = [np.minimum(p.service, too_long) for p in periods]
-        self.earliest = [each[:, 0] for each in windows]
-        self.opens = [hours[:, 0]] * len(periods)
-        self.horizon = [self._horizon(t, hours[:, 1].max()) for t in range(len(periods))]
-        self.latest = [np.minimum(each[:, 1], end) for each, end in zip(windows, self.horizon, strict=True)]
-        self.closes = [np.minimum(hours[:, 1], end) for end in self.horizon]
+        widened = np.array([1, 1 + LIMIT_TOLERANCE * from_dawn])  # beside a date, that allowance is no longer small
+        days = [self._day(t, hours * widened, each * widened, from_dawn) for t, each in enumerate(windows)]
+        self.opens, self.closes, self.earliest, self.latest, self.horizon = map(list, zip(*days, strict=True))
 
-    def _horizon(self, t: int, last_closing: float) -> float:
-        """A time by which every window has opened, and every valid route that leaves no later than it need is over."""
-        all_open = max(self.opens[t].max(), self.earliest[t].max(initial=0))
+    def _day(self, t: int, hours: Floats, windows: Floats, from_dawn: bool) -> tuple[Any, ...]:
         slowest_ways_in = np.vstack([self.travel[t], self.out[t]]).max(axis=0)
         longest = slowest_ways_in.sum() + self.service[t].sum() + self.back[t].max(initial=0)
-        return float(max(all_open, min(all_open + longest, last_closing)))
+        # By the horizon, every window has opened, and every valid route that leaves no later than it need is over.
+        all_open = max(hours[:, 0].max(), windows[:, 0].max(initial=0))
+        horizon = float(max(all_open, min(all_open + longest, hours[:, 1].max())))
+        # A route that leaves before dawn could as well leave then, since it would be over before any window closes.
+        first_closing = min(horizon, hours[:, 1].min(), windows[:, 1].min(initial=np.inf))
+        dawn = max(0.0, min(first_closing, max(hours[:, 0].min(), first_closing - longest))) if from_dawn else 0.0
+        return *(np.clip(times, dawn, horizon) - dawn for times in (*hours.T, *windows.T)), horizon - dawn

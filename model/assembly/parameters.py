@@ -19,13 +19,14 @@ class Units(NamedTuple):
     cost: float = 1.0
     load: float = 1.0
     time: float = 1.0
+    from_dawn: bool = False  # see `Clock`
 
     @classmethod
     def for_solvers(cls, problem: Problem) -> "Units":
         loads = [min(period.capacity.max(), period.demand.sum()) for period in problem.periods]
         cost = unit_for(_cost_of_a_customer(problem))
-        time = unit_for(max(Clock(problem).horizon)) if problem.has_windows else cost
-        return cls(cost, unit_for(float(max(loads))), time)
+        time = unit_for(max(Clock(problem, from_dawn=True).horizon)) if problem.has_windows else cost
+        return cls(cost, unit_for(float(max(loads))), time, from_dawn=True)
 
 
 def _cost_of_a_customer(problem: Problem) -> float:

@@ -26,7 +26,7 @@ def add_timing(m: Model, problem: Problem, units: Units) -> None:
     two_ways = problem.has_durations and bool(problem.keys & {"return_costs", "return_times"})
     if not (problem.has_windows or two_ways):
         return
-    clock = Clock(problem)
+    clock = Clock(problem, units.from_dawn)
     _add_times(m, clock, units.time)
     if problem.has_durations:
         _restate_durations(m)

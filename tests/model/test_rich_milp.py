@@ -54,6 +54,21 @@ def test_a_window_missed_by_less_than_the_solver_s_tolerance_is_still_missed():
     assert_exact(problem := Problem(load(document)), milp.solve(problem, Limits()), 2 + 4)
 
 
+def test_windows_in_seconds_since_1970_are_kept_by_the_rows_themselves():
+    document = line_document([1] * 4, [10])
+    for customer, due in zip(document["periods"][0]["customers"], (30, 10, 40, 20), strict=True):
+        customer["window"] = [1.8e9 + 100 * due, 1.8e9 + 100 * due + 50]
+    assert_exact(problem := Problem(load(document)), run := milp.solve(problem, Limits()), 2 + 2 + 3 + 2 + 3)
+    assert run.stats["lazy_rows"] == 0
+
+
+def test_the_allowance_for_rounding_is_the_checker_s_also_beside_a_date():
+    document = line_document([1, 1], [10])
+    for customer in document["periods"][0]["customers"]:
+        customer |= {"window": [1.8e9, 1.8e9], "service": 0.5}  # the second is 1.5 late, and 1.8 is allowed
+    assert_exact(problem := Problem(load(document)), milp.solve(problem, Limits()), 4)
+
+
 def test_a_plan_to_start_from_sets_every_binary_as_the_rows_ask():
     problems = [problem for seed in range(16) if enumerated_optimum(problem := tiny(seed, {"penalty", "end"}))]
     assert problems
