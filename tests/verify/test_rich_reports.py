@@ -46,6 +46,13 @@ def test_the_screen_shows_only_the_tightest_of_many_routes(cli, tmp_path):
     assert "V12" not in said
 
 
+def test_a_route_that_cannot_spare_a_moment_leaves_when_its_depot_opens(cli, tmp_path):
+    document = line_document([1, 1], [10], time_factor=[1, 1, 4])
+    first, second = document["periods"][0]["customers"]
+    first["window"], second["window"] = [0, 3], [50, 60]
+    assert "D leaves at 0 " in words(cli("solve", save_json(tmp_path / "a.json", document), "--method", "milp").out)
+
+
 def test_an_instance_without_the_keys_gets_none_of_this(cli):
     said = cli("solve", INSTANCES / "small" / "one_period.json", "--method", "milp").out
     assert "proved optimum" in said

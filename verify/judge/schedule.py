@@ -80,7 +80,9 @@ def best_schedule(visits: Sequence[Visit], depot: Window | None, limit: float | 
             best, reached = trial, level
         else:
             missed = level
-    return _follow(visits, best.leave, limit, settings.alpha)
+    at_once, found = (_follow(visits, leave, limit, settings.alpha) for leave in ((depot or _ALWAYS)[0], best.leave))
+    is_noise = found.leave - at_once.leave < 1e-6 * found.duration.high  # of the bisection
+    return at_once if is_noise and at_once.kept and at_once.credibility > found.credibility - 1e-8 else found
 
 
 def _time_to_leave(visits: Sequence[Visit], depot: Window, level: float, slack: float) -> float:
