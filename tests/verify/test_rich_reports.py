@@ -44,6 +44,9 @@ def test_the_screen_shows_only_the_tightest_of_many_routes(cli, tmp_path):
     said = words(cli("check", save_json(tmp_path / "a.json", document), plan).out)
     assert "V14 0 (28, 28, 56) (28, 28, 56) 14 0.750 These are the 12 tightest of 14 routes." in said
     assert "V12" not in said
+    document["periods"][0]["customers"][13]["window"] = [0, 28]
+    said = words(cli("check", save_json(tmp_path / "a.json", document), plan).out)
+    assert "The first route leaves at 0, and the last is back by 56. None is ever late." in said
 
 
 def test_a_route_that_cannot_spare_a_moment_leaves_when_its_depot_opens(cli, tmp_path):

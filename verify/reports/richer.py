@@ -12,6 +12,7 @@ from verify.reports.document import Block, Paragraph, Table
 from verify.reports.wording import NOTHING, count, named, number, period_name
 
 _SCREEN_STOPS, _SCREEN_ROUTES, _SCREEN_PERIODS, _SCREEN_NAMES = 24, 12, 8, 12
+_EVERY_STOP = "A report as a file, and `check --json`, give the time of each stop."
 _PARTS = {"travel": "for travel", "fixed": "in fixed costs", "penalties": "in penalties"}
 
 _Timed = list[tuple[CheckedRoute, Schedule]]
@@ -44,11 +45,16 @@ def schedule(instance: Instance, check: Check, on_screen: bool = False) -> Itera
         yield _by_stop(units, timed)
         yield Paragraph("An early vehicle waits. Cr is the credibility that it arrives before the window closes.")
         return
+    if on_screen and len(timed) > _SCREEN_ROUTES and all(times.credibility == 1 for _, times in timed):
+        first, last = min(times.leave for _, times in timed), max(times.stops[-1].arrival.high for _, times in timed)
+        hours = f"The first route leaves at {units.when(first)}, and the last is back by {units.when(last)}."
+        yield Paragraph(f"{hours} None is ever late. {_EVERY_STOP}")
+        return
     shown = _SCREEN_ROUTES if on_screen else len(timed)
     tightest = sorted(sorted(range(len(timed)), key=lambda at: timed[at][1].credibility)[:shown])
     yield _by_route(units, [timed[at] for at in tightest])
     some = f"These are the {shown} tightest of {len(timed)} routes. " * (shown < len(timed))
-    every = " A report as a file, and `check --json`, give the time of each stop." * on_screen
+    every = f" {_EVERY_STOP}" * on_screen
     yield Paragraph(f"{some}Cr is the credibility that a route keeps its windows and its duration limit.{every}")
 
 
