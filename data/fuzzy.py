@@ -42,7 +42,12 @@ class Fuzzy(NamedTuple):
 
     def __str__(self) -> str:
         short = self.compact()
-        return f"({', '.join(f'{point:.6g}' for point in short)})" if isinstance(short, list) else f"{short:.6g}"
+        return f"({', '.join(map(_written, short))})" if isinstance(short, list) else _written(short)
+
+
+def _written(point: float) -> str:
+    """Six digits, or all before the decimal point."""
+    return f"{point:.0f}" if 1e5 <= abs(point) < 1e15 else f"{point:.6g}"
 
 
 def left(number: ArrayLike, level: float) -> Any:

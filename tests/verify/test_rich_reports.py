@@ -71,3 +71,10 @@ def test_a_customer_out_of_reach_is_named_before_any_search(cli, tmp_path, monke
     assert 'Customer "3" of period 1 must be reached by 4, but at α = 0.75 no vehicle is there before 4.5' in words(
         outcome.out
     )
+
+
+def test_a_fuzzy_cost_of_millions_is_written_out(cli, tmp_path):
+    document = line_document([1], [10])
+    document["vehicles"][0]["fixed_cost"] = [1234565, 2e6, 3e6]
+    said = cli("solve", save_json(tmp_path / "a.json", document), "--method", "milp").out
+    assert "Its fuzzy cost is (1234567, 2000002, 3000002)." in said
