@@ -105,7 +105,7 @@ def _save(report: Path, found: "Audit", instance: "Instance", result: "Result") 
 
 def _as_json(name: str, found: "Audit") -> dict[str, Any]:
     plans = [{"method": method} | each.to_dict() for method, each in found.checks]
-    first = min(plans, key=lambda each: each["valid"], default={"cost": None, "violations": []})
+    first: dict[str, Any] = min(plans, key=lambda each: each["valid"], default={"cost": None, "violations": []})
     bound = found.certified.bound if found.certified else None
     head = {"format": "fuzzyvrp-check/1", "instance": name, "settings": asdict(found.settings)}
     summary = {"valid": found.valid, "cost": first["cost"], "violations": first["violations"]}
