@@ -9,7 +9,6 @@ from data.arcs import Arcs
 from data.errors import quote
 from data.files.tables.vocabulary import KM_IN
 from data.instance import Customer, Depot, Instance
-from data.settings import LIMIT_TOLERANCE
 
 _FAR_KM = 300
 _LONGEST_SHIFT = 24  # hours
@@ -54,11 +53,10 @@ def _times_against_lengths(instance: Instance) -> Iterator[str]:
         yield f"{what}, but no speed is given, so each {unit or 'unit of cost'} is taken to last a minute. {remedy}."
         return
     longest = max(limits, default=np.inf)
-    reach = longest / 2 if unit in KM_IN else longest * (1 + LIMIT_TOLERANCE)
-    if longest <= _LONGEST_SHIFT and _out_of_reach(instance, reach):
+    if unit in KM_IN and longest <= _LONGEST_SHIFT and _out_of_reach(instance, longest / 2):
         yield (
             f"a max_duration of {longest:g} looks like hours, but it limits a route to {longest:g} "
-            f"{unit or 'units of cost'}. {remedy}, and max_duration in minutes or as {_clock(longest)}."
+            f"{unit}. {remedy}, and max_duration in minutes or as {_clock(longest)}."
         )
 
 

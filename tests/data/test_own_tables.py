@@ -284,6 +284,8 @@ def test_hours_against_kilometres_are_a_slip(book):
     assert "max_duration of 8 looks like hours" in warned(8, speed=40)
     assert "no speed is given" in warned("8:00")
     assert warned(200) == warned("8:00", speed=40) == ""
+    book(vehicles="name,capacity,max_duration\nVan,9,8\n")  # x and y need not be kilometres
+    assert book.warned == ""
 
 
 @pytest.mark.parametrize(("column", "message"), [("pickup", "brings pickups"), ("tw_a", "looks like a time window")])
