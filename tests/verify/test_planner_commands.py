@@ -7,6 +7,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
+from data.files.readers.plans import load_result
 from tests.data.books import PLANNER, rows_of, save_folder
 from tests.support import INSTANCES, line_document, save_json
 
@@ -112,11 +113,14 @@ def test_reports_may_lie_among_the_tables_but_not_replace_one(cli):
 
 
 def test_compare_takes_a_folder_of_tables_and_check_its_run_files(cli):
-    save_folder(Path("tables"), PLANNER)
+    save_folder(Path("tables"), PLANNER | {"Orders": PLANNER["Orders"].replace("Demand (kg)", "Boxes (kg)")})
     options = ("--methods", "hgsa", "--seeds", "1", "--iterations", "20", "--bound-time-limit", "0", "--alpha", "0.95")
-    assert cli("compare", "tables", *options, "--out", "runs").code == 0
+    assert cli("compare", "tables", *options, "--column", "demand=Boxes", "--idle", "stay", "--out", "runs").code == 0
     (file,) = (f for f in Path("runs").rglob("*.json") if json.loads(f.read_bytes()).get("format") == "fuzzyvrp-run/1")
-    checked = cli("check", "tables", file, "--json").json
+    assert load_result(file).rules.idle == "stay"
+    outcome = cli("check", "tables", file, "--json")
+    assert "Boxes" in outcome.err.splitlines()[-1]
+    checked = outcome.json
     assert (checked["valid"], checked["settings"]["alpha"]) == (True, 0.95)
     assert checked["cost"] == pytest.approx(
         float(dict(zip(*rows_of(Path("runs/runs.csv").read_text()), strict=True))["cost"])

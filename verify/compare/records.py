@@ -39,6 +39,8 @@ class Record:
     peak_mb: float | None = None
     versions: dict[str, str] = field(default_factory=dict)
     certified: bool = False  # the checker has confirmed the run's bound and status from its certificate
+    rules: dict[str, str] | None = None  # these two let `check` read the instance as the run had it
+    reading: dict[str, Any] | None = None
 
     @property
     def key(self) -> str:
@@ -94,6 +96,7 @@ def load_record(folder: Path, key: str) -> Record | None:
     try:
         document = _read(path, "run")
         stored = {name: document[name] for name in ("identity", "outcome", "message", "peak_mb", "versions")}
+        stored |= {name: document.get(name) for name in ("rules", "reading")}
         record = Record(
             run=run_from_dict(document["run"], str(path)), certified=document.get("certified") is True, **stored
         )

@@ -68,4 +68,5 @@ class Task:
             if fault := next(filter(None, faults), None):
                 return self.failed(INVALID, fault, run.seconds)
             run = replace(run, cost=check.cost)
-        return Record(self.identity, DONE, replace(run, seed=self.seed), "", peak_mb, versions())
+        read: dict[str, Any] = {"rules": asdict(self.instance.rules), "reading": self.instance.reading}
+        return Record(self.identity, DONE, replace(run, seed=self.seed), "", peak_mb, versions(), **read)

@@ -144,7 +144,8 @@ class Book:
             for name in chosen if meaning != headings.IGNORE else ():
                 if fold(name) not in known:
                     columns = ", ".join(map(quote, list(dict.fromkeys(names))[:20]))
-                    raise InputError(f"{self._where}: there is no column {quote(name)}. The columns are {columns}.")
+                    error = InputError if self._kinds["customer"] else UnknownFormat  # it may be one of several tables
+                    raise error(f"{self._where}: there is no column {quote(name)}. The columns are {columns}.")
 
     def _understood(self) -> Iterator[str]:
         counts: dict[Heading, Counter[str]] = defaultdict(Counter)
