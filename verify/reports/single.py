@@ -98,7 +98,7 @@ def _findings(result: Result) -> str:
         sentences.append(f"Source of the bound: {source}.")
     for run in (run for run in result.runs if run.bound is None):
         if run.cost is None:
-            sentences.append(f"{run.method} found no plan.")
+            sentences.append(f"{run.method} found no {rival(result)}.")
         elif proved:
             missed = f"misses it by {percent(optimality_gap(run.cost, bound))}"
             sentences.append(f"{run.method} {'reaches it' if meets_bound(run.cost, bound) else missed}.")

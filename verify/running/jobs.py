@@ -150,6 +150,8 @@ def plan_job(
         seconds = within.time_limit or (EXACT_SECONDS if METHODS[name].exact else HEURISTIC_SECONDS)
         return solve_job(posed, name, replace(within, time_limit=seconds, may_settle=True), observer, own)
 
+    if wishes.allow_unserved:
+        observer.announce("Costs shown during the search include a large penalty for each customer who is left out.")
     if certificate is None:
         return wishes.granted(run, again, problem, limits)
     if (method := method or "bcp") != "bcp":
