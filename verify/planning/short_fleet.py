@@ -46,45 +46,72 @@ def serving_most(job: Callable[[Problem, Limits], Result], again: Again, problem
     weight = 2 * ceiling / max(step, 1e-6 * max(demands, default=0))
     first = replace(limits, time_limit=limits.time_limit and _FIRST_SHARE * limits.time_limit)
     result = job(_weighted(problem, weight), first)
-    found = {run.method: (_measured(problem, run.plan, step), run.plan) for run in result.runs if run.plan}
-    if not found:
+    attempts = [_Attempt(problem, step, run, weight) for run in result.runs]
+    if not (planned := [attempt for attempt in attempts if attempt.plan]):
         runs = tuple(replace(run, bound=None, bound_source=None, trace=()) for run in result.runs)
         return replace(result, runs=runs, unserved=())
-    proofs = {run.method: [(run.bound, weight)] for run in result.runs if run.bound is not None}
-    seconds = {run.method: run.seconds for run in result.runs}
+    for attempt in planned:
+        attempt.go_on(again, limits)
+    winner = min(planned, key=lambda attempt: attempt.found)
+    behind = [(each.run.method, each.found.unserved - winner.found.unserved) for each in planned]
+    notes = [f"The plan of {method} serves {less:.6g} less, and is not shown." for method, less in behind if less]
+    return replace(
+        result,
+        runs=tuple(attempt.restated(winner.found, ceiling) for attempt in attempts),
+        notes=(*result.notes, *notes),
+        unserved=tuple(_reasons(problem, winner.plan or Plan(()))),
+    )
 
-    def search_on(method: str, posed: Problem) -> Run:
-        best, plan = found[method]
-        left = limits.time_limit and max(limits.time_limit - seconds[method], 1e-3)
-        (run,) = again(method, posed, replace(limits, start=plan, time_limit=left)).runs
-        seconds[method] += run.seconds
-        if run.plan and (other := _measured(problem, run.plan, step)) < best:
-            found[method] = other, run.plan
+
+class _Attempt:
+    """One method's best plan, and its bounds B, each with the M for which it was proved."""
+
+    def __init__(self, problem: Problem, step: float, run: Run, weight: float) -> None:
+        self._problem, self._step, self.run = problem, step, run
+        self.plan, self.found = run.plan, _measured(problem, run.plan, step)
+        self._proofs = [] if run.bound is None else [(run.bound, weight)]
+
+    def go_on(self, again: Again, limits: Limits) -> None:
+        """Demands that nearly tie can leave an exact method's bound open. It then ends as a heuristic does."""
+        problem = self._problem
+        for share in _LATER_WEIGHTS if self._proofs else ():
+            if self._is_settled():
+                break
+            weight = share * self.found.cost / self.found.unserved
+            run = self._search(again, _weighted(problem, weight), limits)
+            self._proofs += [] if run.bound is None else [(run.bound, weight)]
+            if run.status != "optimal":
+                return
+        if self.plan and not (self._proofs and self._is_settled()):
+            chosen = excusing(problem.instance, absent_from(problem.instance, self.plan))
+            self._search(again, Problem(chosen, problem.settings), limits)
+
+    def _is_settled(self) -> bool:
+        return not self.found.unserved or meets_bound(self.found.cost, self._least_cost(self.found))
+
+    def _search(self, again: Again, posed: Problem, limits: Limits) -> Run:
+        left = limits.time_limit and max(limits.time_limit - self.run.seconds, 1e-3)
+        (run,) = again(self.run.method, posed, replace(limits, start=self.plan, time_limit=left)).runs
+        self.run = replace(self.run, seconds=self.run.seconds + run.seconds)
+        if (found := _measured(self._problem, run.plan, self._step)) < self.found:
+            self.plan, self.found = run.plan, found
         return run
 
-    for method, (_, plan) in found.items():
-        if method not in proofs:
-            search_on(
-                method, Problem(excusing(problem.instance, absent_from(problem.instance, plan)), problem.settings)
-            )
-            continue
-        for share in _LATER_WEIGHTS:
-            best = found[method][0]
-            if not best.unserved or meets_bound(best.cost, _least_cost(proofs[method], best)):
-                break
-            run = search_on(method, _weighted(problem, smaller := share * best.cost / best.unserved))
-            proofs[method] += [] if run.bound is None else [(run.bound, smaller)]
-            if run.status != "optimal":
-                break
-    best, plan = min(found.values(), key=lambda entry: entry[0])
-    notes, restated = list(result.notes), []
-    for run in result.runs:
-        own, own_plan = found.get(run.method, (best, None))
-        if own.unserved > best.unserved:
-            notes.append(f"The plan of {run.method} serves {own.unserved - best.unserved:.6g} less, and is not shown.")
-        run = replace(run, plan=own_plan if own.unserved == best.unserved else None, seconds=seconds[run.method])
-        restated.append(_restated(run, own, best, proofs.get(run.method, ()), ceiling, step))
-    return replace(result, runs=tuple(restated), notes=tuple(notes), unserved=tuple(_reasons(problem, plan)))
+    def _least_cost(self, best: _Found) -> float:
+        return max(0.0, *(bound - weight * best.unserved * (1 + _ROUNDING) for bound, weight in self._proofs))
+
+    def restated(self, best: _Found, ceiling: float) -> Run:
+        """The run in its true costs. It is optimal only if no plan serves more, and none serves as much for less."""
+        plan = self.plan if self.found.unserved == best.unserved else None
+        cost, bound, proved = self.found.cost if plan else None, None, False
+        if self._proofs:
+            bound = self._least_cost(best)
+            bound = bound if undercuts_bound(best.cost, bound) else min(bound, best.cost)
+            least = max((total * (1 - _ROUNDING) - ceiling) / weight for total, weight in self._proofs)
+            serves_most = not best.unserved or least > best.unserved - self._step or meets_bound(best.unserved, least)
+            proved = serves_most and cost is not None and meets_bound(cost, bound)
+        run = replace(self.run, status="optimal" if proved else "feasible" if plan else "unknown", plan=plan)
+        return replace(run, cost=cost, bound=bound, trace=(TracePoint(run.seconds, cost, bound),))
 
 
 def _weighted(problem: Problem, weight: float) -> Problem:
@@ -93,29 +120,12 @@ def _weighted(problem: Problem, weight: float) -> Problem:
     return Problem(priced, problem.settings)
 
 
-def _measured(problem: Problem, plan: Plan, step: float) -> _Found:
+def _measured(problem: Problem, plan: Plan | None, step: float) -> _Found:
+    if plan is None:
+        return _Found(math.inf, math.inf)
     absent = absent_from(problem.instance, plan)
     cost = check_plan(excusing(problem.instance, absent), plan, problem.settings).cost
     return _Found(round(likely_demand(absent) / step) * step, cost or 0.0)
-
-
-def _least_cost(proofs: Sequence[tuple[float, float]], best: _Found) -> float:
-    return max(0.0, *(bound - weight * best.unserved * (1 + _ROUNDING) for bound, weight in proofs))
-
-
-def _restated(
-    run: Run, own: _Found, best: _Found, proofs: Sequence[tuple[float, float]], ceiling: float, step: float
-) -> Run:
-    """The run in its true costs. It is optimal only if no plan serves more, and none serves as much for less."""
-    cost, bound, proved = own.cost if run.plan else None, None, False
-    if proofs:
-        bound = _least_cost(proofs, best)
-        bound = bound if undercuts_bound(best.cost, bound) else min(bound, best.cost)
-        least = max((total * (1 - _ROUNDING) - ceiling) / weight for total, weight in proofs)
-        serves_most = not best.unserved or least > best.unserved - step or meets_bound(best.unserved, least)
-        proved = serves_most and cost is not None and meets_bound(cost, bound)
-    run = replace(run, status="optimal" if proved else "feasible" if run.plan else "unknown")
-    return replace(run, cost=cost, bound=bound, trace=(TracePoint(run.seconds, cost, bound),))
 
 
 def _common_step(demands: Sequence[float]) -> float:
