@@ -13,7 +13,6 @@ from data.errors import InputError
 from data.files.loader import load, parse
 from data.files.readers.plans import load_result
 from data.files.writers import render_instance
-from data.instance import RICH_KEYS
 from data.problem import Problem
 from data.settings import Settings
 from tests.data.books import PLANNER, rows_of, save_folder, save_workbook
@@ -43,6 +42,14 @@ ODD = [
     "\n",
     "=A1",
 ]
+RICH_ROWS = b"""kind,id,to,x,y,likely,earliest,latest,penalty,fixed_cost,unit_cost,end
+setting,speed,,,,40,,,,,,
+depot,D,,0,0,,8:00,18:00,,,,
+vehicle,V,,,,9,,,,5,2,D
+customer,a,,3,4,1,540,600,50,,,
+time,D,a,,,7,,,,,,
+return_cost,a,D,,,0,,,,,,
+"""
 ROUNDS = 1200
 pytestmark = pytest.mark.filterwarnings("ignore::data.errors.InputWarning")
 
@@ -90,7 +97,7 @@ def tally(read, samples):
         (SAVED / "instance-1.json").read_bytes(),
         (SAVED / "instance-1.csv").read_bytes(),
         render_instance(load(tiny_document(4)), ".csv"),
-        render_instance(load(tiny_document(3, most_customers=2, rich=RICH_KEYS)), ".csv"),
+        RICH_ROWS,
         (SAVED / "instance-1.xlsx").read_bytes(),
         CORDEAU.encode(),
         VRPLIB.encode(),

@@ -368,3 +368,18 @@ def test_a_matrix_of_other_names_is_said_to_price_nothing(book):
 def test_two_orders_of_one_customer_and_day_are_not_added_in_silence(book):
     with pytest.raises(InputError, match='row 3: customer "A" is a duplicate.*Add up'):
         book(orders=ORDER + "A,3,4,2\n")
+
+
+def test_a_matrix_may_be_of_one_period_or_be_dropped(book):
+    tables = {"distances": ",Hub,A\nHub,0,1\nA,1,0\n", "distances Tue": ",Hub,A\nHub,0,2\nA,2,0\n"}
+    tables["orders"] = "name,day,x,y,demand\nA,Mon-Tue,3,4,1\n"
+    for options, expected in (({}, [1, 2]), ({"column": {"ignore": "Distances"}}, [5, 2])):
+        periods = Problem(book(options=options, **tables)).periods
+        assert [period.cost.depots[0, 0] for period in periods] == expected
+
+
+def test_tables_of_settings_and_periods(book):
+    tables = {"settings": "Setting,Value\nidle,stay\nSpeed (km/h),40\n", "periods": "Day\nSat\nSun\nMon\n"}
+    instance = book(orders="name,day,x,y,demand\nA,Mon,3,4,1\nB,Sat,3,4,1\n", **tables)
+    assert [(period.name, len(period.customers)) for period in instance.periods] == [("Sat", 1), ("Sun", 0), ("Mon", 1)]
+    assert (instance.rules.idle, instance.time_factor) == ("stay", Fuzzy.of(1.5))
