@@ -8,12 +8,14 @@ from data.fuzzy import Floats
 from data.problem import Problem, windows_of
 from data.settings import LIMIT_TOLERANCE
 
+_DATE = 100  # times are dates if a period begins after this many times its own length
+
 
 class Clock:
     """Each attribute is a list by period. A missing arc takes no time here; other rows forbid it.
 
-    `from_dawn` counts a period's times from when a route may first need to leave, so that a date in seconds does not
-    swamp them.
+    `from_dawn` counts times that are dates from when a route may first need to leave, so that the date does not swamp
+    them.
     """
 
     def __init__(self, problem: Problem, from_dawn: bool = False) -> None:
@@ -32,15 +34,21 @@ class Clock:
         self.service = [np.minimum(p.service, too_long) for p in periods]
         widened = np.array([1, 1 + LIMIT_TOLERANCE * from_dawn])  # beside a date, that allowance is no longer small
         days = [self._day(t, hours * widened, each * widened, from_dawn) for t, each in enumerate(windows)]
-        self.opens, self.closes, self.earliest, self.latest, self.horizon = map(list, zip(*days, strict=True))
+        self.opens, self.closes, self.earliest, self.latest, self.horizon, self.dawn = map(
+            list, zip(*days, strict=True)
+        )
 
     def _day(self, t: int, hours: Floats, windows: Floats, from_dawn: bool) -> tuple[Any, ...]:
         slowest_ways_in = np.vstack([self.travel[t], self.out[t]]).max(axis=0)
         longest = slowest_ways_in.sum() + self.service[t].sum() + self.back[t].max(initial=0)
         # By the horizon, every window has opened, and every valid route that leaves no later than it need is over.
         all_open = max(hours[:, 0].max(), windows[:, 0].max(initial=0))
-        horizon = float(max(all_open, min(all_open + longest, hours[:, 1].max())))
+        # It also takes in any closing time that is not far off, for the sake of a user's rows that make vehicles wait.
+        closings, over = np.append(hours[:, 1], windows[:, 1]), all_open + longest
+        over = closings.max(initial=over, where=closings <= 10 * over)
+        horizon = float(max(all_open, min(over, hours[:, 1].max())))
         # A route that leaves before dawn could as well leave then, since it would be over before any window closes.
         first_closing = min(horizon, hours[:, 1].min(), windows[:, 1].min(initial=np.inf))
         dawn = max(0.0, min(first_closing, max(hours[:, 0].min(), first_closing - longest))) if from_dawn else 0.0
-        return *(np.clip(times, dawn, horizon) - dawn for times in (*hours.T, *windows.T)), horizon - dawn
+        dawn *= dawn > _DATE * (horizon - dawn)
+        return *(np.clip(times, dawn, horizon) - dawn for times in (*hours.T, *windows.T)), horizon - dawn, dawn

@@ -25,7 +25,7 @@ class Units(NamedTuple):
     def for_solvers(cls, problem: Problem) -> "Units":
         loads = [min(period.capacity.max(), period.demand.sum()) for period in problem.periods]
         cost = unit_for(_cost_of_a_customer(problem))
-        time = unit_for(max(Clock(problem, from_dawn=True).horizon)) if problem.has_windows else cost
+        time = unit_for(max(Clock(problem, from_dawn=True).horizon), ceiling=5000) if problem.has_windows else cost
         return cls(cost, unit_for(float(max(loads))), time, from_dawn=True)
 
 

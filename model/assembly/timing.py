@@ -69,6 +69,7 @@ def _restate_durations(m: Model) -> None:
 
 
 def _add_windows(m: Model, clock: Clock, unit: float) -> None:
+    m.dawn = dict(enumerate(clock.dawn, start=1))  # the instance's time at the model's time 0
     m.horizon = pyo.Param(m.periods, initialize={t: end / unit for t, end in enumerate(clock.horizon, start=1)})
     m.opens = pyo.Param(m.depots, m.periods, initialize=numbered(clock.opens, unit))
     m.closes = pyo.Param(m.depots, m.periods, initialize=numbered(clock.closes, unit))

@@ -1,5 +1,6 @@
 """`milp` and its exports under the keys of the richer model, always without a plan to start from."""
 
+import pyomo.core as pyo
 import pytest
 
 import verify
@@ -67,6 +68,16 @@ def test_the_allowance_for_rounding_is_the_checker_s_also_beside_a_date():
     for customer in document["periods"][0]["customers"]:
         customer |= {"window": [1.8e9, 1.8e9], "service": 0.5}  # the second is 1.5 late, and 1.8 is allowed
     assert_exact(problem := Problem(load(document)), milp.solve(problem, Limits()), 4)
+
+
+def test_a_user_s_row_on_times_is_in_the_minutes_of_the_day():
+    document = line_document([1, 1, 1], [10])
+    document["depots"][0]["window"] = [480, 1200]
+    document["periods"][0]["customers"][0]["window"] = [1000, 1100]
+    m = verify.build_model(document)
+    m.second_is_served_first = pyo.Constraint(expr=m.a[2, 1] <= 482)
+    m.third_is_served_late = pyo.Constraint(expr=m.a[3, 1] >= 1150)
+    assert verify.solve_model(m).best.plan.periods[0][0].customers == ("2", "1", "3")
 
 
 def test_a_plan_to_start_from_sets_every_binary_as_the_rows_ask():
