@@ -73,6 +73,16 @@ def test_a_customer_out_of_reach_is_named_before_any_search(cli, tmp_path, monke
     )
 
 
+def test_a_missed_window_is_named_by_the_clock(cli, day, tmp_path):
+    route = {"vehicle": "V1", "start": "D", "end": "D", "customers": ["2", "1"]}
+    said = words(cli("check", day, save_json(tmp_path / "plan.json", {"periods": [{"routes": [route]}]})).out)
+    assert 'the arrival of vehicle "V1" at "1", 09:06 ≤ 09:00, has credibility 0' in said
+    document = line_document([1], units={"time": "min"}, time_factor=510.5)
+    document["periods"][0]["customers"][0]["window"] = [480, 510]
+    said = words(cli("solve", save_json(tmp_path / "a.json", document), "--method", "milp").out)
+    assert "must be reached by 08:30, but at α = 0.7 no vehicle is there before 08:30:30." in said
+
+
 def test_a_fuzzy_cost_of_millions_is_written_out(cli, tmp_path):
     document = line_document([1], [10])
     document["vehicles"][0]["fixed_cost"] = [1234565, 2e6, 3e6]

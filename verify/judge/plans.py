@@ -13,6 +13,7 @@ from data.settings import Settings
 from verify.judge.credibility import credibility_reached, holds, total
 from verify.judge.legs import Kind, Legs
 from verify.judge.schedule import Schedule, Visit, best_schedule
+from verify.judge.times import moment
 
 
 @dataclass(frozen=True)
@@ -196,8 +197,9 @@ class _Judge:
 
     def _check_schedule(self, schedule: Schedule, vehicle: Vehicle) -> None:
         for stop in schedule.stops:
-            if not stop.kept:
-                claim = f'the arrival of vehicle "{vehicle.id}" at "{stop.id}", {stop.arrival} ≤ {stop.latest:.6g}'
+            if not stop.kept and stop.latest is not None:
+                arrival, latest = moment(self.instance, stop.arrival), moment(self.instance, stop.latest)
+                claim = f'the arrival of vehicle "{vehicle.id}" at "{stop.id}", {arrival} ≤ {latest}'
                 self._falls_short("window", claim, stop.credibility)
         if not schedule.duration_kept:
             claim = f'the duration of vehicle "{vehicle.id}", {schedule.duration} ≤ {vehicle.max_duration:.6g}'

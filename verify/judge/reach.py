@@ -14,6 +14,7 @@ from data.fuzzy import Floats
 from data.instance import Instance
 from data.settings import LIMIT_TOLERANCE, Settings
 from verify.judge.legs import Kind, Legs
+from verify.judge.times import moment
 
 _DOUBT = 1 + 10 * LIMIT_TOLERANCE  # a time is late only if it is late by more than any rounding
 
@@ -54,12 +55,14 @@ def missed_windows(instance: Instance, number: int, settings: Settings) -> Itera
         who = f"Customer {quote(period.customers[i].id)} of period {number}"
         if there[i] and arrival[i] < np.inf:
             yield (
-                f"{who} must be reached by {latest[i]:.6g}, but at α = {settings.alpha:g} no vehicle is there before "
-                f"{arrival[i]:.6g}. It needs a later window, or a penalty that lets it be left out."
+                f"{who} must be reached by {moment(instance, latest[i])}, but at α = {settings.alpha:g} no vehicle "
+                f"is there before {moment(instance, arrival[i])}. It needs a later window, or a penalty that lets it "
+                "be left out."
             )
         elif max(arrival[i], home[i]) < np.inf:
+            served = moment(instance, max(arrival[i], earliest[i]) + service[i])
             yield (
-                f"{who} is not served before {max(arrival[i], earliest[i]) + service[i]:.6g}, and at α = "
+                f"{who} is not served before {served}, and at α = "
                 f"{settings.alpha:g} no vehicle gets from there to a depot before it closes. It needs an earlier "
                 "window, longer depot hours, or a penalty that lets it be left out."
             )

@@ -3,11 +3,11 @@
 import math
 
 from data.instance import MATRICES, Instance, Window
+from verify.judge.times import time_of_day
 from verify.reports.wording import number
 
 _LENGTHS = ("km", "m", "mi", "miles")
 _TIMES = frozenset({"window", "time_factor", *MATRICES[3:]})
-_DAY = 24 * 60
 
 
 def rounded(value: float) -> float:
@@ -40,10 +40,7 @@ class Units:
         self.on_the_dial = self.by_clock and self.time == "min"
 
     def moment(self, time: float) -> str | float:
-        if not self.on_the_dial:
-            return rounded(time)
-        days, minutes = divmod(round(time), _DAY)
-        return f"{minutes // 60:02}:{minutes % 60:02}" + (f" +{days} d" if days else "")
+        return time_of_day(time) if self.on_the_dial else rounded(time)
 
     def when(self, time: float) -> str:
         return str(self.moment(time)) if self.on_the_dial else amount(time, self.time)
