@@ -83,6 +83,15 @@ def test_a_missed_window_is_named_by_the_clock(cli, day, tmp_path):
     assert "must be reached by 08:30, but at α = 0.7 no vehicle is there before 08:30:30." in said
 
 
+def test_a_plan_that_serves_nobody_has_no_table_of_routes(cli, tmp_path):
+    document = line_document([1, 1])
+    for customer, penalty in zip(document["periods"][0]["customers"], (1, 0), strict=True):
+        customer["penalty"] = penalty
+    said = words(cli("solve", save_json(tmp_path / "a.json", document), "--method", "milp").out)
+    assert "No vehicle runs a route." in said
+    assert "Period 1 leaves out 1 (penalty 1), 2." in said
+
+
 def test_a_fuzzy_cost_of_millions_is_written_out(cli, tmp_path):
     document = line_document([1], [10])
     document["vehicles"][0]["fixed_cost"] = [1234565, 2e6, 3e6]

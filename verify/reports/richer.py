@@ -29,7 +29,7 @@ def left_out(instance: Instance, check: Check, explained: Collection[tuple[int, 
     absent = [each for each in check.left_out if (each.period, each.customer) not in explained]
     days = [(period, list(own)) for period, own in groupby(absent, lambda each: each.period)]
     for period, own in days[:_SCREEN_PERIODS]:
-        names = [f"{named(each.customer)} (penalty {number(each.cost)})" for each in own[:_SCREEN_NAMES]]
+        names = [named(c.customer) + f" (penalty {number(c.cost)})" * bool(c.cost) for c in own[:_SCREEN_NAMES]]
         more = f" and {len(own) - len(names):,} more" * (len(own) > len(names))
         yield Paragraph(f"{period_name(instance, period)} leaves out {', '.join(names)}{more}.")
     if len(days) > _SCREEN_PERIODS:

@@ -60,7 +60,7 @@ def routes_table(check: Check, most_stops: int | None = None) -> Table:
 def routes_on_screen(check: Check) -> Iterator[Block]:
     """The routes, or one line for each period if they would not fit."""
     if len(check.routes) <= _SCREEN_ROUTES:
-        yield routes_table(check, _SCREEN_STOPS)
+        yield routes_table(check, _SCREEN_STOPS) if check.routes else Paragraph("No vehicle runs a route.")
         return
     periods, rows = sorted({route.period for route in check.routes}), []
     for period in periods[:_SCREEN_PERIODS]:
