@@ -10,6 +10,7 @@ from data.running.result import Run
 from data.running.tracker import Tracker
 from heuristics.hgsa.chromosome import Fitness
 from heuristics.hgsa.evolution import Evolution
+from heuristics.hgsa.fleet import renumbered, with_fleet, working_fleet
 from heuristics.hgsa.parameters import Parameters
 
 KEYS = RICH_KEYS
@@ -33,9 +34,10 @@ def solve(
     """An iteration is one generation. A converged population makes way for a new one, until a limit is reached."""
     parameters = Parameters(cooling, initial_temperature, variant)
     tracker = Tracker("hgsa" if variant == "full" else f"hgsa-{variant}", problem, limits)
-    fitness = Fitness(problem)
-    evolution = Evolution(fitness, parameters, tracker)
-    guest = None if tracker.tours is None else fitness.from_tours(tracker.tours)
+    fleet = working_fleet(problem, tracker.tours)
+    fitness, gene_of = Fitness(with_fleet(problem, fleet)), {k: gene for gene, k in enumerate(fleet)}
+    evolution = Evolution(fitness, parameters, tracker, fleet)
+    guest = None if tracker.tours is None else fitness.from_tours(renumbered(tracker.tours, gene_of))
     fruitless = 0
     while not evolution.is_over() and not (limits.ends_by_own_rule and fruitless >= parameters.populations):
         before = tracker.cost

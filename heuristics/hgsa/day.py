@@ -1,15 +1,11 @@
 """One period as plain lists, which Python reads faster than arrays."""
 
-from math import ceil
-
 import numpy as np
 
 from data.fuzzy import Floats
 from data.outliers import Outliers
 from data.problem import CrispPeriod, Problem
 from heuristics.hgsa.timing import Stops, Timing
-
-_LARGE_FLEET = 100
 
 
 class Day:
@@ -35,7 +31,10 @@ class Day:
         self.capacity: list[float] = period.load_limit.tolist()
         self.fixed_cost: list[float] = problem.fixed_cost.tolist()
         self.unit_cost: list[float] = problem.unit_cost.tolist()
-        self.vehicles = _working_fleet(problem, period)
+        self.vehicles: list[int] = np.flatnonzero(period.available).tolist()
+        # With more vehicles than any period has customers, an insertion tries one idle vehicle of each type.
+        spare = problem.vehicle_count > max(each.size for each in problem.periods)
+        self.type_of = {k: group[0] for group in problem.interchangeable_vehicles() for k in group} if spare else {}
         self.pool = [problem.vehicle_count] if "penalty" in problem.keys else []
         self.carriers = self.vehicles + self.pool
         ties = np.minimum(period.cost.customers, period.cost.customers.T)
@@ -44,15 +43,3 @@ class Day:
 
     def load(self, stops: Stops | list[int]) -> float:
         return sum(map(self.demand.__getitem__, stops))
-
-
-def _working_fleet(problem: Problem, period: CrispPeriod) -> list[int]:
-    """The available vehicles. Of a fleet with more vehicles than customers, as many of each type as could be of use."""
-    if problem.vehicle_count <= max(_LARGE_FLEET, period.size) or len(problem.periods) > 1 or "end" in problem.keys:
-        return np.flatnonzero(period.available).tolist()
-    working = []
-    for group in problem.interchangeable_vehicles():
-        capacity, by_load = period.load_limit[group[0]], not (problem.has_windows or problem.has_durations)
-        enough = ceil(min(2 * period.demand.sum() / capacity + 2, period.size)) if by_load and capacity > 0 else None
-        working += group[: enough or period.size] if period.available[group[0]] else []
-    return sorted(working)

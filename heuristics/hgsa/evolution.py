@@ -1,6 +1,7 @@
 """Section 3.4 and Figure 1: the hybrid algorithm, for one population from its birth to its convergence."""
 
 import math
+from collections.abc import Sequence
 from operator import attrgetter
 from random import Random
 
@@ -10,6 +11,7 @@ from data.running.tracker import Tracker
 from heuristics.hgsa.annealing import Annealer, Mutation
 from heuristics.hgsa.chromosome import Chromosome, Fitness
 from heuristics.hgsa.cooling import SCHEDULES, Moment
+from heuristics.hgsa.fleet import renumbered
 from heuristics.hgsa.genetic import breed
 from heuristics.hgsa.initial import auction_chromosome, random_chromosome
 from heuristics.hgsa.parameters import Parameters
@@ -18,7 +20,9 @@ by_fitness = attrgetter("fitness")
 
 
 class Evolution:
-    def __init__(self, fitness: Fitness, parameters: Parameters, tracker: Tracker) -> None:
+    def __init__(self, fitness: Fitness, parameters: Parameters, tracker: Tracker, fleet: Sequence[int] = ()) -> None:
+        """`fleet` says which of the tracker's vehicles the genes stand for, if not for all."""
+        self.fleet = fleet or range(tracker.problem.vehicle_count)
         self.fitness, self.parameters, self.tracker = fitness, parameters, tracker
         self.rng = Random(tracker.limits.seed)
         self.annealer = Annealer(fitness, self.rng, tracker.expired)
@@ -82,5 +86,5 @@ class Evolution:
 
     def _offer(self, chromosome: Chromosome) -> Chromosome:
         if chromosome.fitness < min(self.tracker.cost, self.fitness.penalty):
-            self.tracker.offer(self.fitness.tours(chromosome))
+            self.tracker.offer(renumbered(self.fitness.tours(chromosome), self.fleet))
         return chromosome

@@ -30,7 +30,7 @@ def insert_cheapest(day: Day, routes: list[list[int]], customer: int, rng: Rando
     best, cost, out, home, onward = (inf, inf, inf, 0, 0), day.cost, day.out, day.home, day.cost[customer]
     if day.pool and day.penalty[customer] < day.forbidden:
         best = (0.0, 0.0, zeal * day.penalty[customer], day.pool[0], 0)
-    for vehicle in day.vehicles:
+    for vehicle in _unlike(day, routes) if day.type_of else day.vehicles:
         stops, unit = routes[vehicle], day.unit_cost[vehicle]
         overload = max(0.0, day.load(stops) + day.demand[customer] - day.capacity[vehicle])
         if overload > best[0]:
@@ -50,6 +50,12 @@ def insert_cheapest(day: Day, routes: list[list[int]], customer: int, rng: Rando
             best = min(best, (overload, late, price + unit * (extras[place] - least), vehicle, place))
     routes[best[3]].insert(best[4], customer)
     return best[3]
+
+
+def _unlike(day: Day, routes: list[list[int]]) -> list[int]:
+    """The vehicles that run a route, and one idle vehicle of each type."""
+    idle = {day.type_of[k]: k for k in reversed(day.vehicles) if not routes[k]}
+    return [k for k in day.vehicles if routes[k]] + list(idle.values())
 
 
 def _least_late(timing: Timing, vehicle: int, stops: Stops, customer: int, extras: list[float]) -> tuple[float, int]:
