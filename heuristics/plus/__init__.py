@@ -10,9 +10,9 @@ from data.problem import Problem
 from data.running.limits import Limits
 from data.running.result import Run
 from data.running.tracker import Tracker
-from heuristics.plus.anneal import sweep
+from heuristics.plus.compiled.anneal import sweep
+from heuristics.plus.compiled.state import Tuning
 from heuristics.plus.population import Parameters, Search
-from heuristics.plus.state import Tuning
 
 KEYS = RICH_KEYS
 

@@ -5,8 +5,8 @@ from random import Random
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
+from heuristics.plus.compiled.state import Array, Network, Routes
 from heuristics.plus.plans import inner_costs, routes_in, set_routes
-from heuristics.plus.state import Array, Network, Routes
 from heuristics.plus.worker import Member
 
 Day = list[list[int]]

@@ -10,8 +10,8 @@ from data.outliers import Outliers
 from data.plan import Tours
 from data.problem import FREE, CrispPeriod, Problem
 from data.settings import LIMIT_TOLERANCE
-from heuristics.plus.records import BY_DISTANCE, Day, Records, zeros
-from heuristics.plus.state import Array, Network
+from heuristics.plus.compiled.records import BY_DISTANCE, Day, Records, zeros
+from heuristics.plus.compiled.state import Array, Network
 
 _NEIGHBOURS = 64
 _ENOUGH_ROADS = 16  # from a customer; the search seldom uses more

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from data.plan import Tour, Tours
-from heuristics.plus.records import BY_DISTANCE
-from heuristics.plus.state import Array, Network, Routes, empty_plan
+from heuristics.plus.compiled.records import BY_DISTANCE
+from heuristics.plus.compiled.state import Array, Network, Routes, empty_plan
 
 
 def routes_in(plan: Routes, t: int) -> list[list[int]]:

@@ -11,10 +11,10 @@ from typing import TypeVar
 import numpy as np
 
 from data.running.tracker import Tracker
+from heuristics.plus.compiled.state import Tuning
 from heuristics.plus.crossover import exchange_periods, exchange_routes
 from heuristics.plus.network import build_network, roughness, useful_vehicles
 from heuristics.plus.plans import plan_from_tours, tours_of
-from heuristics.plus.state import Tuning
 from heuristics.plus.worker import Cooling, Member, Worker
 
 Outcome = TypeVar("Outcome")

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.plus.anneal import sweep
+from heuristics.plus.compiled.anneal import sweep
+from heuristics.plus.compiled.state import Array, Network, Routes, Tuning, empty_plan, new_work
 from heuristics.plus.network import roughness
 from heuristics.plus.plans import arc_costs
-from heuristics.plus.state import Array, Network, Routes, Tuning, empty_plan, new_work
 
 _SLICE = 6_000  # iterations between two looks at the clock
 _SWEEP = (200, 20_000)  # the least and most iterations of one sweep

@@ -3,10 +3,10 @@
 import numpy as np
 
 from data.compiling.kernels import inline, signed, step
-from heuristics.plus.basics import arc_cost, below, priced, uniform
-from heuristics.plus.records import UNSERVED
-from heuristics.plus.schedule import Span, span_of
-from heuristics.plus.slots import (
+from heuristics.plus.compiled.basics import arc_cost, below, priced, uniform
+from heuristics.plus.compiled.records import UNSERVED
+from heuristics.plus.compiled.schedule import Span, span_of
+from heuristics.plus.compiled.slots import (
     best_ends,
     is_overloaded,
     meet_horizon,
@@ -17,7 +17,7 @@ from heuristics.plus.slots import (
     reverse,
     touch,
 )
-from heuristics.plus.state import Network, Routes, Work
+from heuristics.plus.compiled.state import Network, Routes, Work
 
 
 @step

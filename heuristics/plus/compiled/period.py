@@ -3,10 +3,10 @@
 import numpy as np
 
 from data.compiling.kernels import signed, step
-from heuristics.plus.horizon import needs_place, total_forgone
-from heuristics.plus.records import ANYWHERE, UNSERVED
-from heuristics.plus.slots import begin_iteration, call_roster, is_overloaded, meet_horizon, recount, reverse
-from heuristics.plus.state import Network, Routes, Work
+from heuristics.plus.compiled.horizon import needs_place, total_forgone
+from heuristics.plus.compiled.records import ANYWHERE, UNSERVED
+from heuristics.plus.compiled.slots import begin_iteration, call_roster, is_overloaded, meet_horizon, recount, reverse
+from heuristics.plus.compiled.state import Network, Routes, Work
 
 
 @step

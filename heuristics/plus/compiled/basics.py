@@ -6,8 +6,8 @@ import numpy as np
 
 from data.compiling.kernels import inline, signed, unsigned
 from data.instance import EARTH_RADIUS_KM
-from heuristics.plus.records import BY_DISTANCE, Day
-from heuristics.plus.state import Array, Network
+from heuristics.plus.compiled.records import BY_DISTANCE, Day
+from heuristics.plus.compiled.state import Array, Network
 
 
 @inline

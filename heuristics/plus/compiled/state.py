@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from heuristics.plus.records import Counts, Day, Prices, Records, Route, Slot, zeros
+from heuristics.plus.compiled.records import Counts, Day, Prices, Records, Route, Slot, zeros
 
 Array = Any  # of numbers. Numba indexes and converts them in ways that NumPy's own annotations reject
 

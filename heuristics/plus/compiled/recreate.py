@@ -3,12 +3,12 @@
 import numpy as np
 
 from data.compiling.kernels import inline, narrow, signed, step, unsigned
-from heuristics.plus.basics import arc_cost, arc_time, below, uniform
-from heuristics.plus.insertion import cheapest_place
-from heuristics.plus.records import UNSERVED
-from heuristics.plus.schedule import reschedule
-from heuristics.plus.slots import change_so_far, consider, recount, reprice, touch
-from heuristics.plus.state import Network, Tuning, Work
+from heuristics.plus.compiled.basics import arc_cost, arc_time, below, uniform
+from heuristics.plus.compiled.insertion import cheapest_place
+from heuristics.plus.compiled.records import UNSERVED
+from heuristics.plus.compiled.schedule import reschedule
+from heuristics.plus.compiled.slots import change_so_far, consider, recount, reprice, touch
+from heuristics.plus.compiled.state import Network, Tuning, Work
 
 
 @step

@@ -1,10 +1,10 @@
 """Ruin: remove strings of customers from neighbouring routes (Christiaens and Vanden Berghe 2020)."""
 
 from data.compiling.kernels import inline, signed, step, unsigned
-from heuristics.plus.basics import below, uniform
-from heuristics.plus.records import UNSERVED
-from heuristics.plus.slots import position_of, recount, touch
-from heuristics.plus.state import Network, Tuning, Work
+from heuristics.plus.compiled.basics import below, uniform
+from heuristics.plus.compiled.records import UNSERVED
+from heuristics.plus.compiled.slots import position_of, recount, touch
+from heuristics.plus.compiled.state import Network, Tuning, Work
 
 
 @inline

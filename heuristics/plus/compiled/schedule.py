@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from data.compiling.kernels import inline, narrow, signed, step, unsigned
-from heuristics.plus.basics import arc_time
-from heuristics.plus.records import Slot
-from heuristics.plus.state import Array, Network, Work
+from heuristics.plus.compiled.basics import arc_time
+from heuristics.plus.compiled.records import Slot
+from heuristics.plus.compiled.state import Array, Network, Work
 
 
 class Span(NamedTuple):

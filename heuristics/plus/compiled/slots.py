@@ -3,10 +3,10 @@
 import numpy as np
 
 from data.compiling.kernels import inline, narrow, signed, step, unsigned
-from heuristics.plus.basics import arc_cost, arc_time, priced
-from heuristics.plus.records import ANYWHERE, UNSERVED, Slot
-from heuristics.plus.schedule import Span, overtime_of, reschedule, span_of
-from heuristics.plus.state import Network, Work
+from heuristics.plus.compiled.basics import arc_cost, arc_time, priced
+from heuristics.plus.compiled.records import ANYWHERE, UNSERVED, Slot
+from heuristics.plus.compiled.schedule import Span, overtime_of, reschedule, span_of
+from heuristics.plus.compiled.state import Network, Work
 
 
 @inline

@@ -6,21 +6,21 @@ import numpy as np
 
 from data.compiling.by_reference import by_reference
 from data.compiling.kernels import boolean, inline, kernel, signed, step
-from heuristics.plus.basics import below, uniform
-from heuristics.plus.horizon import look_ahead, move_on, summarise
-from heuristics.plus.period import hand_over_futures, keep_if_best, open_period, store_period, take_stock
-from heuristics.plus.records import UNSERVED
-from heuristics.plus.recreate import recreate
-from heuristics.plus.reshape import (
+from heuristics.plus.compiled.basics import below, uniform
+from heuristics.plus.compiled.horizon import look_ahead, move_on, summarise
+from heuristics.plus.compiled.period import hand_over_futures, keep_if_best, open_period, store_period, take_stock
+from heuristics.plus.compiled.records import UNSERVED
+from heuristics.plus.compiled.recreate import recreate
+from heuristics.plus.compiled.reshape import (
     exchange_futures,
     exchange_futures_if_cheaper,
     exchange_tails,
     exchange_vehicles,
     find_better_vehicles,
 )
-from heuristics.plus.ruin import remove_strings
-from heuristics.plus.slots import begin_iteration, call_roster, change_so_far, is_overloaded, reprice, undo
-from heuristics.plus.state import Network, Routes, Tuning, Work
+from heuristics.plus.compiled.ruin import remove_strings
+from heuristics.plus.compiled.slots import begin_iteration, call_roster, change_so_far, is_overloaded, reprice, undo
+from heuristics.plus.compiled.state import Network, Routes, Tuning, Work
 
 
 @kernel

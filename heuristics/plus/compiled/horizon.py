@@ -3,10 +3,10 @@
 import numpy as np
 
 from data.compiling.kernels import boolean, inline, signed, step
-from heuristics.plus.basics import arc_cost, priced
-from heuristics.plus.records import ANYWHERE, UNSERVED
-from heuristics.plus.schedule import Span, overtime_of, span_along
-from heuristics.plus.state import Array, Network, Routes, Work
+from heuristics.plus.compiled.basics import arc_cost, priced
+from heuristics.plus.compiled.records import ANYWHERE, UNSERVED
+from heuristics.plus.compiled.schedule import Span, overtime_of, span_along
+from heuristics.plus.compiled.state import Array, Network, Routes, Work
 
 
 @step

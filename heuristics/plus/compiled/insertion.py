@@ -3,11 +3,11 @@
 import numpy as np
 
 from data.compiling.kernels import inline, narrow, signed, step, unsigned
-from heuristics.plus.basics import arc_cost, arc_time, priced, uniform
-from heuristics.plus.records import BY_DISTANCE, UNSERVED
-from heuristics.plus.schedule import join, overtime_of, reschedule, span_in, span_of
-from heuristics.plus.slots import best_ends
-from heuristics.plus.state import Network, Tuning, Work
+from heuristics.plus.compiled.basics import arc_cost, arc_time, priced, uniform
+from heuristics.plus.compiled.records import BY_DISTANCE, UNSERVED
+from heuristics.plus.compiled.schedule import join, overtime_of, reschedule, span_in, span_of
+from heuristics.plus.compiled.slots import best_ends
+from heuristics.plus.compiled.state import Network, Tuning, Work
 
 
 @inline

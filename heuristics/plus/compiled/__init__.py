@@ -1,0 +1,1 @@
+"""What Numba compiles: the annealing of one plan, and the arrays that it works on."""
