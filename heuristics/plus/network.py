@@ -171,6 +171,14 @@ def roughness(net: Network) -> float:
     return float(np.clip(enough / max(1, roads), 1, _MOST_ROUGHNESS))
 
 
+def neighbourhood(net: Network, row: int, size: int) -> Array:
+    """Marks on a customer and its nearest neighbours; on the whole horizon, if that has no more customers."""
+    day = net.days[int(np.searchsorted(np.cumsum(net.days["size"]), row, side="right"))]
+    marks = np.full(len(net.demand), len(net.demand) <= size)
+    marks[day["first"] + net.neighbours[row, : min(size, day["neighbours"])].astype(int)] = True
+    return marks
+
+
 def _positions(problem: Problem, period: CrispPeriod) -> Array:
     """Points in space. On the globe, the straight line between two of them gives the great circle."""
     if not problem.instance.geographic:

@@ -15,12 +15,27 @@ def routes_in(plan: Routes, t: int) -> list[list[int]]:
     return [plan.order[at : at + size].tolist() for at, size in spans]
 
 
-def inner_costs(net: Network, t: int, stops: Sequence[int]) -> Array:
-    """The cost of each arc between the stops. Distances come as straight lines, unrounded."""
-    day, at = net.days[t], np.array(stops)
+def costs_between(net: Network, t: int, origins: Array, targets: Array) -> Array:
+    """Distances come as straight lines, unrounded."""
+    day = net.days[t]
     if day["cost"] == BY_DISTANCE:
-        return day["cost_per_distance"] * np.linalg.norm(np.diff(net.points[day["first"] + at], axis=0), axis=1)
-    return net.arcs[day["cost"] + at[:-1] * day["size"] + at[1:]]
+        points = net.points[day["first"] :]
+        return day["cost_per_distance"] * np.linalg.norm(points[origins] - points[targets], axis=-1)
+    return net.arcs[day["cost"] + origins * day["size"] + targets]
+
+
+def inner_costs(net: Network, t: int, stops: Sequence[int]) -> Array:
+    """The cost of each arc between the stops."""
+    return costs_between(net, t, np.array(stops[:-1], int), np.array(stops[1:], int))
+
+
+def near_costs(net: Network, count: int) -> Array:
+    """The cost from each customer to so many of its nearest neighbours."""
+    costs = []
+    for t, day in enumerate(net.days):
+        near = net.neighbours[day["first"] :][: day["size"], 1 : min(count + 1, day["neighbours"])]
+        costs.append(costs_between(net, t, np.arange(day["size"])[:, None], near).ravel())
+    return np.concatenate(costs)
 
 
 def arc_costs(net: Network, plan: Routes) -> Array:

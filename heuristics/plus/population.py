@@ -13,8 +13,9 @@ import numpy as np
 from data.running.tracker import Tracker
 from heuristics.plus.compiled.state import Tuning
 from heuristics.plus.crossover import exchange_periods, exchange_routes
-from heuristics.plus.network import build_network, roughness, useful_vehicles
+from heuristics.plus.network import build_network, neighbourhood, roughness, useful_vehicles
 from heuristics.plus.plans import plan_from_tours, tours_of
+from heuristics.plus.team import Team
 from heuristics.plus.worker import Cooling, Member, Worker
 
 Outcome = TypeVar("Outcome")
@@ -22,24 +23,29 @@ Outcome = TypeVar("Outcome")
 
 @dataclass(frozen=True)
 class Parameters:
-    """Lengths are in iterations for each customer, and temperatures in the mean cost of a stop."""
+    """Lengths are in iterations for each customer, and temperatures in the cost to a near neighbour."""
 
     own_length: int = 3_000  # of a run that ends by its own rule…
     own_most: int = 3_000_000  # …up to this many iterations in all
     first_length: int = 10  # of the quick first plan
-    founder_length: int = 150  # at least; a large period needs more
+    founder_length: int = 200  # at least; a large period needs more
+    small_horizon: int = 50  # customers in all, below which that length shrinks in proportion
     large_period: int = 250  # customers, beyond which that length grows with the square
     founding_share: float = 0.4  # of the run
     most_members: int = 30
-    founder_hot: float = 1.0
-    founder_cold: float = 0.01
+    region_routes: int = 4  # at least, for each worker that shares one long run
+    founder_hot: float = 3.0
+    founder_cold: float = 0.03
     child_length: int = 15
-    child_hot: float = 0.2
-    child_cold: float = 0.005
+    child_hot: float = 0.6
+    child_cold: float = 0.02
     most_routes: int = 8  # that a child takes from its father
     round_iterations: int = 10_000  # for each worker, between two updates of the population
     period_rate: float = 0.4  # the share of children that come from the crossover by periods
-    period_hot: float = 0.4
+    period_hot: float = 0.8
+    mutant_size: int = 40  # neighbouring customers, around which a child of like parents is annealed anew
+    mutant_length: int = 100
+    good_start: float = 0.002  # a given plan is good if the first run saves less than this share
 
 
 class Search:
@@ -47,7 +53,7 @@ class Search:
         self.tracker, self.parameters, limits = tracker, parameters, tracker.limits
         self.vehicles = useful_vehicles(tracker.problem, tracker.tours)
         self.net = build_network(tracker.problem, self.vehicles)
-        seeds = np.random.SeedSequence(limits.seed).spawn(limits.workers + 1)
+        *seeds, self._team_seed = np.random.SeedSequence(limits.seed).spawn(limits.workers + 2)
         self.scribe, *self.workers = (Worker(self.net, tuning, seed) for seed in seeds)
         self.rngs = [Random(limits.seed * 1024 + at) for at in range(limits.workers)]
         self.customers = len(self.net.demand)
@@ -79,12 +85,14 @@ class Search:
         self.tracker.offer(tours_of(best.plan, self.vehicles), wins_ties=True)
         self.tracker.stats |= {"iterations": self.iterations, "population": len(members)}
 
-    def _each_worker(self, task: Callable[[int], Outcome]) -> list[Outcome]:
-        return [task(0)] if len(self.workers) == 1 else list(self._pool.map(task, range(len(self.workers))))
+    def _each_worker(self, task: Callable[[int], Outcome], count: int = 0) -> list[Outcome]:
+        """Of the first `count`, or else of all. This thread is the first."""
+        others = [self._pool.submit(task, at) for at in range(1, count or len(self.workers))]
+        return [task(0), *(other.result() for other in others)]
 
     def _first_member(self) -> Member:
         """A quick plan, or the given one a little improved. It also shows how fast the search runs."""
-        plan = self.scribe.fresh_plan()
+        plan, given = self.scribe.fresh_plan(), self.tracker.cost
         scale = self.scribe.scale_of(plan)
         self._report(Member(0.0, plan), now=True)
         for worker in self.workers:
@@ -99,6 +107,7 @@ class Search:
             member = self._rearranged(member, cooling)
         rate = len(self.workers) * self.iterations / (tracker.elapsed() - began)
         self._expected = min(self.budget, math.inf if tracker.limits.time_limit is None else rate * tracker.remaining())
+        self._start_is_good = given * (1 - parameters.good_start) < member.cost * self.net.unit
         self._report(member, now=True)
         return self.workers[0].member(member)
 
@@ -106,30 +115,44 @@ class Search:
         """At ordinary temperatures and prices, nothing is traded for a huge arc. So one short run is at their scale."""
         worker, usual = self.workers[0], self.workers[0].scale
         cost = member.cost if member.cost < math.inf else self.net.forbidden
-        worker.use(usual.times(cost / self.customers / usual.stop_cost))
+        worker.use(usual.times(cost / self.customers / usual.heat))
         found = worker.anneal(member.plan.copy(), cooling._replace(hot=self.parameters.founder_hot), self._watch)
         worker.use(usual)
         return min(member, found, worker.anneal(found.plan.copy(), cooling, self._watch), key=lambda each: each.cost)
 
     def _found(self, first: Member) -> list[Member]:
-        """Anneal as many plans as the budget allows. A run too short for two is one long annealing."""
+        """Anneal as many plans as the budget allows."""
         parameters, workers = self.parameters, len(self.workers)
         length = parameters.founder_length * max(1, self.net.days["size"].max() / parameters.large_period) ** 2
+        length *= min(1, self.customers / parameters.small_horizon)
         count = int(parameters.founding_share * self._expected / (length * self.customers))
-        share = parameters.founding_share if count > max(2, workers) else 0.85 if workers > 1 else 1.0
-        each = max(1, min(count, parameters.most_members) // workers) if share == parameters.founding_share else 1
-        iterations = max(1.0, share * (self.budget - self.iterations) / (each * workers))
-        seconds, softens = share * self.tracker.remaining() / each, each > 1 and len(self.net.days) > 1
-        cooling = Cooling(parameters.founder_hot, parameters.founder_cold, iterations, seconds, softens)
+        if count <= max(2, workers):
+            return [first] if self._start_is_good else [first, self._one_long_run(first)]
+        each = max(1, min(count, parameters.most_members) // workers)
+        cooling = self._founding(parameters.founding_share / each, workers)
 
         def found(at: int) -> list[Member]:
             worker, members = self.workers[at], list[Member]()
             while len(members) < each and not self.tracker.expired():
-                plan = first.plan.copy() if each == 1 else worker.fresh_plan()
-                members.append(worker.member(worker.anneal(plan, cooling, self._watch)))
+                members.append(worker.member(worker.anneal(worker.fresh_plan(), cooling, self._watch)))
             return members
 
         return [first, *(member for members in self._each_worker(found) for member in members)]
+
+    def _one_long_run(self, first: Member) -> Member:
+        """What a run too short for a population does. Several workers share it by regions."""
+        routes = np.count_nonzero(first.plan.routes["size"], axis=1).max()
+        hands = self.workers[: max(1, routes // self.parameters.region_routes)]
+        worker = (
+            Team(hands, lambda task: self._each_worker(task, len(hands)), self._team_seed) if hands[1:] else hands[0]
+        )
+        return worker.member(worker.anneal(first.plan.copy(), self._founding(1.0, 1), self._watch))
+
+    def _founding(self, share: float, at_once: int) -> Cooling:
+        """For a run from the greatest heat that takes this share of what is left."""
+        iterations = max(1.0, share * (self.budget - self.iterations) / at_once)
+        hot, cold = self.parameters.founder_hot, self.parameters.founder_cold
+        return Cooling(hot, cold, iterations, share * self.tracker.remaining(), softens=True)
 
     def _breed(self, members: list[Member], mothers: int) -> None:
         """One round. A child takes its mother's place if it is cheaper than her, and is no twin of another member."""
@@ -153,15 +176,18 @@ class Search:
 
     def _child(self, worker: Worker, mother: Member, father: Member, rng: Random) -> Member:
         net, parameters, price = self.net, self.parameters, worker.scale.load_price
-        if len(net.days) > 1 and rng.random() < parameters.period_rate:
+        length = parameters.child_length
+        if father is not mother and len(net.days) > 1 and rng.random() < parameters.period_rate:
             hot, (plan, wanted) = parameters.period_hot, exchange_periods(net, mother, father, price, rng)
         elif mixed := exchange_routes(net, mother, father, parameters.most_routes, price, rng):
             hot, (plan, wanted) = parameters.child_hot, mixed
-        else:  # the parents are alike, so the child starts afresh
-            hot, plan, wanted = parameters.founder_hot, mother.plan.copy(), np.ones(self.customers, np.bool_)
+        else:
+            hot = parameters.child_hot * (parameters.founder_hot / parameters.child_hot) ** rng.random()
+            length, plan = parameters.mutant_length, mother.plan.copy()
+            wanted = neighbourhood(net, rng.randrange(self.customers), parameters.mutant_size)
         if not wanted.any():  # a cut between two periods without customers
             wanted[:] = True
-        iterations = min(parameters.child_length * int(wanted.sum()), self.budget / 20 + 1)
+        iterations = min(length * int(wanted.sum()), self.budget / 20 + 1)
         return worker.anneal(plan, Cooling(hot, parameters.child_cold, iterations), self._watch, wanted)
 
     def _watch(self, member: Member) -> bool:

@@ -10,10 +10,17 @@ import numpy as np
 from heuristics.plus.compiled.anneal import sweep
 from heuristics.plus.compiled.state import Array, Network, Routes, Tuning, empty_plan, new_work
 from heuristics.plus.network import roughness
-from heuristics.plus.plans import arc_costs
+from heuristics.plus.plans import arc_costs, near_costs
 
-_SLICE = 6_000  # iterations between two looks at the clock
 _SWEEP = (200, 20_000)  # the least and most iterations of one sweep
+_LONGEST_SLICE = 1 / 30  # of a run that softens
+_SOFT_PART = 0.7  # of a run that softens
+_FIRST_JUMP = 0.2  # the price of changing depot overnight, which rises tenfold in the soft part
+_BROKEN_ROUTES = 0.4  # of a period, on average; the prices adapt to it
+_BROKEN_SHARE = 0.15  # of the routes, beside those, at the start of the soft part
+_PRICE_RANGE = 15  # how far the logarithm of a price can move in a whole run that softens…
+_PRICE_STEPS = (0.003, 0.2)  # …but at least and at most this far in one sweep
+_PRICE_STEP = 0.02  # in one sweep of any other run
 
 
 class Member(NamedTuple):
@@ -27,7 +34,7 @@ class Member(NamedTuple):
 class Scale(NamedTuple):
     """What temperatures and penalties are measured in, so that the search does not depend on units."""
 
-    stop_cost: float
+    heat: float  # the mean cost from a customer to its eight nearest neighbours
     load_price: float
     time_price: float
 
@@ -36,7 +43,7 @@ class Scale(NamedTuple):
 
 
 class Cooling(NamedTuple):
-    """One annealing run. Temperatures are in mean costs of a stop, and the run ends at either limit."""
+    """One annealing run. Temperatures are multiples of `Scale.heat`, and the run ends at either limit."""
 
     hot: float
     cold: float
@@ -44,14 +51,30 @@ class Cooling(NamedTuple):
     seconds: float = math.inf
     softens: bool = False
 
-    def jump(self, progress: float) -> float:
-        """Where the vehicles spend their nights freezes early, and badly, if both neighbouring periods must agree at
-        every step. A softened run lets a vehicle change depot overnight, at a rising price, for its first 70 %.
+    def temperature(self, progress: float) -> float:
+        return float(self.hot * (self.cold / self.hot) ** min(1.0, progress))
+
+    def softness(self, progress: float) -> float:
+        """From 1 down to 0 over the first part of a run that softens, in which the rules are only half in force.
+
+        Some routes may then break a limit, and a vehicle may change depot overnight at a price. Under the full rules,
+        the loads and the nights freeze early, and badly.
         """
-        return 0.1 * 10 ** (progress / 0.7) if self.softens and progress < 0.7 else math.inf
+        return max(0.0, 1 - progress / _SOFT_PART) if self.softens else 0.0
+
+
+class Slice(NamedTuple):
+    """The part of an annealing run between two looks at the clock."""
+
+    iterations: float
+    hot: float
+    cold: float
+    price_range: float  # how far the logarithm of a price may move; 0 in a run too short to plan that
 
 
 class Worker:
+    slice_length = 6_000  # iterations between two looks at the clock
+
     def __init__(self, net: Network, tuning: Tuning, seed: np.random.SeedSequence) -> None:
         self.net, self.tuning = net, tuning
         self.work = new_work(net, seed)
@@ -96,7 +119,9 @@ class Worker:
         rate = np.average(net.rate, weights=plan.routes["size"].sum(axis=0) + 1e-3) or 1.0
         fixed = ((plan.routes["size"] > 0) * net.fixed).sum() / len(costs) if len(costs) else 0.0
         whole = rate * stop_cost + fixed  # a broken limit may save a vehicle
-        heat = max(rate * stop_cost, whole / 10) * roughness(net)
+        near = near_costs(net, 8)
+        near = near[near < net.huge]
+        heat = max(rate * (near.mean() if near.any() else stop_cost), whole / 50) * roughness(net)
         return Scale(heat, 2 * whole / (net.demand.mean() or 1.0), 2 * whole / stop_cost / pace)
 
     def use(self, scale: Scale) -> None:
@@ -107,26 +132,44 @@ class Worker:
         """Cool the plan in place, around the wanted customers, until the run is spent or `watch` says to stop."""
         self.work.wanted[:] = wanted
         self.counts["best"], self.counts["filling"] = self.net.forbidden, True
+        if cooling.softens:
+            self.use(self.scale)
         best, began, before = plan.copy(), time.perf_counter(), self.iterations
-        customers = max(1, int(self.work.wanted.sum()))
-        per_sweep = min(max(customers, _SWEEP[0]), _SWEEP[1], max(cooling.iterations / 8, 1))
-        largest = min(_SLICE, cooling.iterations / 20) if cooling.softens else _SLICE
-        progress = pace = 0.0
+        longest = _LONGEST_SLICE if cooling.softens else 1.0
+        progress, size = 0.0, min(self.slice_length / 4, longest * cooling.iterations)
+        pace = size / cooling.iterations  # the share of the run that the next slice takes
         while True:
-            size = min(largest, cooling.iterations - self.iterations + before)
-            sweeps = max(1, round(size / per_sweep))
-            ahead = np.minimum(1, progress + max(pace, size / cooling.iterations) * np.arange(1, sweeps + 1) / sweeps)
-            temperatures = self.scale.stop_cost * cooling.hot * (cooling.cold / cooling.hot) ** ahead
-            self.counts["jump"] = self.scale.stop_cost * cooling.jump(progress)
-            sweep(self.net, plan, best, self.work, self.tuning, temperatures, per_sweep / customers)
+            size = min(size, cooling.iterations - self.iterations + before)
+            softness = cooling.softness(progress)
+            routes = np.count_nonzero(plan.routes["size"]) / len(self.net.days)
+            self.counts["tolerated"] = _BROKEN_ROUTES + _BROKEN_SHARE * routes * softness
+            if softness and len(self.net.days) > 1 and not self.net.closed_routes:  # those cannot mend a jump
+                self.counts["jump"] = self.scale.heat * _FIRST_JUMP * 10 ** (1 - softness)
+            hot, cold = (self.scale.heat * cooling.temperature(at) for at in (progress, progress + pace))
+            self._slice(plan, best, Slice(size, hot, cold, _PRICE_RANGE * pace if cooling.softens else 0.0))
             self.counts["jump"] = math.inf
             for name, usual in (("load", self.scale.load_price), ("time", self.scale.time_price)):
                 prices = self.work.penalties[name]
                 np.minimum(np.maximum(prices, usual / 100), self._ceilings[name], out=prices)
             spent = (time.perf_counter() - began) / max(cooling.seconds, 1e-9)
             now = max((self.iterations - before) / cooling.iterations, spent)
-            progress, pace = now, now - progress
+            growth = min(self.slice_length / size, longest / (now - progress))
+            progress, pace, size = now, growth * (now - progress), max(1.0, growth * size)
             found = self.counts["best"] < self.net.forbidden
             member = Member(float(self.counts["best"]), best) if found else Member(math.inf, plan)
             if watch(member) or progress >= 1:
                 return member
+
+    def _slice(self, plan: Routes, best: Routes, part: Slice) -> None:
+        self.search(self.net, plan, best, part)
+
+    def search(self, net: Network, plan: Routes, best: Routes, part: Slice) -> None:
+        """One call of the kernel."""
+        customers = max(1, int(self.work.wanted.sum()))
+        per_sweep = min(max(customers, len(net.demand) / 2, _SWEEP[0]), _SWEEP[1], max(part.iterations / 2, 1))
+        sweeps = max(1, round(part.iterations / per_sweep))
+        # A price that moves faster than the plan can follow swings, and each swing undoes some of the annealing.
+        step = min(max(part.price_range / sweeps, _PRICE_STEPS[0]), _PRICE_STEPS[1])
+        self.counts["price_step"] = step if part.price_range else _PRICE_STEP
+        temperatures = part.hot * (part.cold / part.hot) ** (np.arange(1, sweeps + 1) / sweeps)
+        sweep(net, plan, best, self.work, self.tuning, temperatures, max(part.iterations, 1) / sweeps / customers)

@@ -58,28 +58,25 @@ def sweep(
 
 @step
 def _search_period(net: Network, plan: Routes, best: Routes, work: Work, tuning: Tuning, t: int, effort: float) -> None:
-    day, counts, wanted, routes = net.days[t], work.counts[0], 0, 0
+    day, counts, wanted, routes, served = net.days[t], work.counts[0], 0, 0, 0
     for customer in range(day.size):
         work.focus[wanted] = customer
         wanted += work.wanted[day.first + customer]
     for slot in work.slots:
-        routes += slot.size > 0
-    iterations = math.ceil(effort * wanted)
-    done = fitting = in_time = valid = 0
+        routes, served = routes + (slot.size > 0), served + slot.size
+    iterations, mean_route = math.ceil(effort * wanted), max(1.0, served / max(1, routes))
+    done = overloaded = late = valid = 0
     # Other periods are searched around this one, so extra iterations at rising prices bring it within its limits.
-    while done < iterations or (done < 2 * iterations and len(net.days) > 1 and _breaks_limits(work)):
+    repairs = iterations if len(net.days) > 1 and counts.jump == np.inf else 0
+    while done < iterations or (done < iterations + repairs and _breaks_limits(work)):
         if done < iterations:
             seed = signed(work.focus[below(work.random, wanted)])
-            fitting += counts.overloaded == 0
-            in_time += counts.overtime == 0
-            valid += not _breaks_limits(work)
+            overloaded, late = overloaded + counts.overloaded, late + counts.overtime
+            valid += counts.overloaded + counts.overtime <= counts.tolerated
         else:
             seed = _seed_of_repair(net, t, work, (done - iterations) % 8 == 0)
         allowance = -counts.temperature * math.log(1 - uniform(work.random))  # the annealing rule, drawn beforehand
-        if (
-            _change(net, plan, t, work, tuning, seed, day.size / max(1, routes), allowance)
-            and change_so_far(work) <= allowance
-        ):
+        if _change(net, plan, t, work, tuning, seed, mean_route, allowance) and change_so_far(work) <= allowance:
             _accept(net, t, work)
             if counts.total < counts.best and not _breaks_limits(work):
                 keep_if_best(net, plan, best, work, t)
@@ -87,11 +84,10 @@ def _search_period(net: Network, plan: Routes, best: Routes, work: Work, tuning:
             undo(net, work)
         done += 1
     if done:
-        penalty = work.penalties[t]
         # Without a valid plan neither price falls, or the search could go on trading one limit for the other.
-        most = tuning.feasible_share if valid == 0 and net.timed else 1.0
-        penalty.load = _adapted(penalty.load, min(most, fitting / iterations), tuning)
-        penalty.time = _adapted(penalty.time, min(most, in_time / iterations), tuning)
+        least = -1.0 if valid else 0.0
+        work.penalties[t].load *= _price_factor(work, overloaded / iterations, least)
+        work.penalties[t].time *= _price_factor(work, late / iterations, least)
     counts.iterations += done
 
 
@@ -119,8 +115,9 @@ def _seed_of_repair(net: Network, t: int, work: Work, raise_prices: bool) -> int
 
 
 @inline
-def _adapted(price: float, feasible_share: float, tuning: Tuning) -> float:
-    return price * tuning.penalty_step ** ((tuning.feasible_share - feasible_share) / (1 - tuning.feasible_share))
+def _price_factor(work: Work, broken_routes: float, least: float) -> float:
+    counts = work.counts[0]
+    return math.exp(counts.price_step * max(least, min(1.0, broken_routes / counts.tolerated - 1)))
 
 
 @inline
@@ -140,9 +137,8 @@ def _change(
             exchange_futures_if_cheaper(net, plan, t, work, k, other)
     if work.counts[0].touched == 0 or uniform(work.random) < 0.5:
         remove_strings(net, t, work, tuning, seed, mean_route)
-        everywhere = (work.counts[0].best >= net.forbidden and work.counts[0].jump == np.inf) or uniform(
-            work.random
-        ) < 0.02
+        lost = work.counts[0].best == net.forbidden and work.counts[0].tolerated < 1 and work.counts[0].jump == np.inf
+        everywhere = lost or uniform(work.random) * max(250, net.days[t].size) < 5
         # In a mixed fleet another vehicle may yet save the change, so it is not given up early.
         if not recreate(net, t, work, tuning, everywhere, np.inf if mixed else allowance):
             return False

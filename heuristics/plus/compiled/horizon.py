@@ -36,7 +36,7 @@ def summarise(net: Network, plan: Routes, work: Work, t: int) -> int:
 @inline
 def needs_place(net: Network, work: Work, row: int) -> bool:
     """Whether a customer on no route is to be inserted before its period is searched."""
-    return net.penalty[row] == np.inf or work.counts[0].filling != 0
+    return (net.penalty[row] == np.inf or work.counts[0].filling != 0) and not work.elsewhere[row]
 
 
 @step
@@ -44,7 +44,7 @@ def total_forgone(net: Network, work: Work, t: int) -> None:
     day = net.days[t]
     work.forgone[t] = 0.0
     for customer in range(day.size if net.optional else 0):
-        if work.vehicle_of[customer] == UNSERVED:
+        if work.vehicle_of[customer] == UNSERVED and not work.elsewhere[day.first + customer]:
             work.forgone[t] += net.penalty[day.first + customer]
 
 

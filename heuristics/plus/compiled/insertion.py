@@ -11,16 +11,19 @@ from heuristics.plus.compiled.state import Network, Tuning, Work
 
 
 @inline
-def cheapest_place(net: Network, t: int, work: Work, tuning: Tuning, customer: int, least: float) -> tuple[int, int]:
+def cheapest_place(
+    net: Network, t: int, work: Work, tuning: Tuning, customer: int, least: float, thorough: bool
+) -> tuple[int, int]:
     """A vehicle among the candidates, and a position. UNSERVED if no place costs less than `least`."""
     day, counts = net.days[t], work.counts[0]
     row = unsigned(day.first + customer)
     demand, service, out, back = net.demand[row], net.service[row], net.nearest_leg[row], net.nearest_return[row]
     best_vehicle, best_position = UNSERVED, 0
+    blink = int(uniform(work.random) / tuning.blink_rate)  # how many places are seen before one is overlooked
     for at in range(counts.candidates):
         k = signed(work.candidates[at])
         slot = work.slots[k]
-        penalty = counts.load_price * min(demand, max(0.0, slot.load + demand - slot.capacity))
+        penalty = slot.load_price * min(demand, max(0.0, slot.load + demand - slot.capacity))
         if slot.size == 0:
             if penalty + slot.floor + slot.rate * (out + back) - slot.idle < least:
                 extra = penalty + best_ends(net, t, work, k, customer, customer, span_in(net.visits, signed(row)))[0]
@@ -30,11 +33,14 @@ def cheapest_place(net: Network, t: int, work: Work, tuning: Tuning, customer: i
         overtime = 0.0 if net.windows else min(service, max(0.0, slot.overtime + service))
         if penalty + counts.time_price * overtime > max(least, 0.0):
             continue
-        overlooked = int(uniform(work.random) / tuning.blink_rate)
+        overlooked, blink = blink, blink - slot.size
         if net.windows:
             extra, position = _cheapest_gap_in_time(net, t, work, k, customer, overlooked, least - penalty)
         else:
-            extra, position = _cheapest_gap(net, t, work, k, customer, overlooked)
+            if slot.size > tuning.long_route and not thorough:
+                extra, position = _cheapest_near_gap(net, t, work, k, customer, overlooked, tuning.near_gaps)
+            else:
+                extra, position = _cheapest_gap(net, t, work, k, customer, overlooked)
             extra = priced(net, slot.rate, extra)
             if net.timed and extra + penalty < least:
                 before, after = signed(work.stops[k, position - 1]), signed(work.stops[k, position])
@@ -48,7 +54,7 @@ def cheapest_place(net: Network, t: int, work: Work, tuning: Tuning, customer: i
         at_least = penalty + slot.floor - slot.ends
         if at_least + slot.rate * (out + to_first + net.nearest_return[unsigned(day.first + last)]) < least:
             extra = penalty + priced(net, slot.rate, to_first) + _new_ends(net, t, work, k, customer, last, first)
-            if extra < least and uniform(work.random) >= tuning.blink_rate:
+            if extra < least and overlooked != 0:
                 least, best_vehicle, best_position = extra, k, 0
         if at_least + slot.rate * (net.nearest_leg[unsigned(day.first + first)] + from_last + back) < least:
             extra = penalty + priced(net, slot.rate, from_last) + _new_ends(net, t, work, k, first, customer, last)
@@ -90,6 +96,33 @@ def _cheapest_gap(net: Network, t: int, work: Work, k: int, customer: int, overl
         detour = np.inf if position == overlooked else detour
         best, least = position if detour < least else best, min(least, detour)
         previous = following
+    return least, best
+
+
+@step
+def _cheapest_near_gap(
+    net: Network, t: int, work: Work, k: int, customer: int, overlooked: int, near: int
+) -> tuple[float, int]:
+    """The same among the gaps beside the customer's nearest neighbours, and where the route was cut."""
+    day, slot, vehicle, anchors = net.days[t], work.slots[k], unsigned(k), work.buffer
+    anchors[0], count = slot.cut, signed(work.vehicle_of[unsigned(slot.cut)] == k and slot.cut < day.size)
+    for rank in range(1, min(day.neighbours, near + 1)):
+        anchors[unsigned(count)] = neighbour = net.neighbours[unsigned(day.first + customer), unsigned(rank)]
+        count += work.vehicle_of[neighbour] == k
+    least, best = np.inf, 0
+    for at in range(count):
+        anchor = signed(anchors[at])
+        here = signed(work.position_of[unsigned(anchor)])
+        previous = signed(work.stops[vehicle, unsigned(max(0, here - 1))])
+        following = signed(work.stops[vehicle, unsigned(min(slot.size - 1, here + 1))])
+        inward = arc_cost(net, day, anchor, customer)
+        outward = inward if day.cost == day.cost_back else arc_cost(net, day, customer, anchor)
+        before = arc_cost(net, day, previous, customer) + outward - work.onward[unsigned(previous)]
+        before = np.inf if (here == 0) | (here == overlooked) else before
+        best, least = here if before < least else best, min(least, before)
+        after = inward + arc_cost(net, day, customer, following) - work.onward[unsigned(anchor)]
+        after = np.inf if (here + 1 == slot.size) | (here + 1 == overlooked) else after
+        best, least = here + 1 if after < least else best, min(least, after)
     return least, best
 
 

@@ -20,6 +20,7 @@ def open_period(net: Network, plan: Routes, work: Work, t: int) -> None:
         slot.future, slot.rate, slot.fixed, slot.latest = k, net.rate[k], net.fixed[k], np.inf
         meet_horizon(net, t, work, k)
         slot.size, slot.capacity, slot.limit = route.size, net.capacity[t, k], net.limit[k]
+        slot.per_capacity = 1 / slot.capacity if slot.capacity > 0 else 0.0
         for position in range(route.size):
             work.stops[k, position] = plan.order[route.offset + position]
         recount(net, t, work, k)

@@ -79,6 +79,7 @@ class Slot(Record, Protocol):
     touched: int  # the stamp of the iteration that last saved it for undoing
     ruined: int  # the stamp of the iteration that last removed a string from it
     listed: int  # the stamp of the iteration that last put it in `Work.candidates`
+    cut: int  # the customer behind which a string was last removed
     saved_at: int  # where its stops begin in `Work.saved_stops`
     stale: bool  # whether the `heads` and `tails` of its stops must be worked out again
     load: float  # the sum of its demands
@@ -90,6 +91,8 @@ class Slot(Record, Protocol):
     rate: float  # multiplies its arc costs
     fixed: float  # the cost of having a route
     capacity: float  # negative if it is unavailable
+    per_capacity: float  # 1 / capacity, or 0 if there is none
+    load_price: float  # of a unit of overload on this route
     limit: float  # on its duration
     ends: float  # the price of both depot legs, its fixed cost, its other periods, and its overtime
     overtime: float  # its lateness, and its duration less the limit; negative while there is time to spare
@@ -124,6 +127,8 @@ class Counts(Record, Protocol):
     total: float  # the value of the whole plan, with the prices of broken limits
     best: float  # the cost of the best valid plan of this annealing run
     temperature: float  # of this sweep
-    jump: float  # what a vehicle pays to change depot overnight; infinite, except while a founder is being shaped
+    jump: float  # what a vehicle pays to change depot overnight; infinite, except in the soft part of a long run
+    tolerated: float  # how many routes of a period may break a limit, on average, before its price rises
+    price_step: float  # the most by which the logarithm of a price changes in one sweep
     load_price: float  # of a unit of overload, now
     time_price: float  # of a unit of overtime, now

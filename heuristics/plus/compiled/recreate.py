@@ -21,6 +21,7 @@ def recreate(net: Network, t: int, work: Work, tuning: Tuning, everywhere: bool,
     _sort_removed(net, t, work)
     _list_candidates(net, t, work, tuning, everywhere)
     new_route, spent = uniform(work.random) < tuning.new_route_rate, change_so_far(work)
+    thorough = everywhere or uniform(work.random) < tuning.thorough_rate
     hopeful = net.optional and (counts.filling or uniform(work.random) < tuning.hopeful_rate)
     for at in range(counts.removed):
         customer = signed(work.removed[at])
@@ -30,7 +31,7 @@ def recreate(net: Network, t: int, work: Work, tuning: Tuning, everywhere: bool,
         if new_route and at == 0 and counts.spares > 0 and not counts.filling:
             k, position = signed(work.roster[below(work.random, counts.spares)]), 0
         else:
-            k, position = cheapest_place(net, t, work, tuning, customer, worth)
+            k, position = cheapest_place(net, t, work, tuning, customer, worth, thorough)
         if k == UNSERVED:
             counts.forgone += penalty
             spent += penalty
@@ -87,6 +88,7 @@ def _insert(net: Network, t: int, work: Work, customer: int, k: int, position: i
     touch(work, k)
     carried = np.uint16(customer)
     for at in range(position, slot.size + 1):
+        work.position_of[carried] = at
         stops[k, unsigned(at)], carried = carried, stops[k, unsigned(at)]
     slot.size += 1
     work.vehicle_of[customer] = k

@@ -11,7 +11,6 @@ from heuristics.plus.compiled.slots import (
     is_overloaded,
     meet_horizon,
     overload_price,
-    position_of,
     recount,
     reprice,
     reverse,
@@ -35,7 +34,7 @@ def exchange_tails(net: Network, plan: Routes, t: int, work: Work, customer: int
     for each in (k, other):
         if uniform(work.random) < 0.5 and k != other and day.reversible:
             reverse(work, each, signed(0), work.slots[each].size)
-    here, there = position_of(work, k, customer), position_of(work, other, neighbour)
+    here, there = signed(work.position_of[customer]), signed(work.position_of[neighbour])
     if k == other:
         reverse(work, k, min(here, there) + 1, max(here, there) + 1)
     else:
@@ -134,14 +133,14 @@ def find_better_vehicles(net: Network, t: int, work: Work) -> None:
         slot, best, partner = work.slots[k], 0.0, k
         if not (is_overloaded(slot) or (net.own_costs and slot.size > 0)):
             continue
-        length, overload = _length(net, t, work, k), overload_price(work, slot.load, slot.capacity)
+        length, overload = _length(net, t, work, k), overload_price(slot, slot.capacity)
         for place in range(work.counts[0].roster):
             other = signed(work.roster[place])
             theirs = work.slots[other]
             if theirs.capacity < slot.load or net.kind[k] == net.kind[other]:
                 continue
             # The gain if the depots were the same. Only where that is positive are the depots priced.
-            gain = overload - overload_price(work, theirs.load, slot.capacity)
+            gain = overload - overload_price(theirs, slot.capacity)
             if net.own_costs:
                 gain += (slot.rate - theirs.rate) * (length - _length(net, t, work, other))
                 gain += slot.fixed - theirs.fixed if theirs.size == 0 else 0.0
@@ -175,4 +174,4 @@ def _value_on(net: Network, t: int, work: Work, owner: int, k: int) -> float:
     for _ in range(2 if net.days[t].reversible else 1):
         least = min(least, best_ends(net, t, work, k, first, last, span_of(slot))[0])
         first, last = last, first
-    return least + priced(net, driver.rate, slot.inner) + overload_price(work, slot.load, driver.capacity)
+    return least + priced(net, driver.rate, slot.inner) + overload_price(slot, driver.capacity)

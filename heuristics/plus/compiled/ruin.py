@@ -3,7 +3,7 @@
 from data.compiling.kernels import inline, signed, step, unsigned
 from heuristics.plus.compiled.basics import below, uniform
 from heuristics.plus.compiled.records import UNSERVED
-from heuristics.plus.compiled.slots import position_of, recount, touch
+from heuristics.plus.compiled.slots import recount, touch
 from heuristics.plus.compiled.state import Network, Tuning, Work
 
 
@@ -20,7 +20,7 @@ def remove_strings(net: Network, t: int, work: Work, tuning: Tuning, seed: int, 
         if k != UNSERVED and work.slots[k].ruined != stamp:
             touch(work, k)
             work.slots[k].ruined = stamp
-            _remove_string(work, tuning, k, position_of(work, k, customer), longest)
+            _remove_string(work, tuning, k, signed(work.position_of[customer]), longest)
             recount(net, t, work, k)
             strings -= 1
             if strings == 0:
@@ -33,7 +33,7 @@ def _recall_left_out(net: Network, t: int, work: Work, seed: int, ranks: int) ->
     day, counts = net.days[t], work.counts[0]
     for rank in range(min(ranks, day.neighbours)):
         customer = net.neighbours[day.first + seed, rank]
-        if work.vehicle_of[customer] == UNSERVED:
+        if work.vehicle_of[customer] == UNSERVED and not work.elsewhere[day.first + customer]:
             work.removed[counts.removed] = customer
             counts.removed += 1
             counts.forgone -= net.penalty[day.first + customer]
@@ -62,4 +62,4 @@ def _remove_string(work: Work, tuning: Tuning, k: int, position: int, longest: f
             work.vehicle_of[customer] = UNSERVED
             work.removed[unsigned(counts.removed)] = customer
             counts.removed += 1
-    slot.size = kept
+    slot.size, slot.cut = kept, work.stops[k, unsigned(max(0, begin - 1))]

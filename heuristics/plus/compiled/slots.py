@@ -71,21 +71,29 @@ def meet_horizon(net: Network, t: int, work: Work, k: int) -> None:
 
 
 @inline
-def overload_price(work: Work, load: float, capacity: float) -> float:
-    return work.counts[0].load_price * max(0.0, load - capacity)
+def overload_price(slot: Slot, capacity: float) -> float:
+    """Of this slot's route on a vehicle of some capacity."""
+    return slot.load_price * max(0.0, slot.load - capacity)
 
 
 @inline
 def reprice(net: Network, t: int, work: Work, k: int) -> None:
-    """Bring a slot's value up to date with its totals."""
-    slot = work.slots[k]
+    """Bring a slot's value up to date with its totals.
+
+    Overload costs at least what the route costs for each unit of its capacity. At one price for all, it would either
+    pay to overload every far route, or be out of reach on the near ones.
+    """
+    slot, row = work.slots[k], net.days[t].first
+    slot.load_price = work.counts[0].load_price
     if slot.size == 0:
         slot.ends = slot.value = slot.idle
         slot.overtime = -slot.limit
         return
     first, last = signed(work.stops[k, 0]), signed(work.stops[k, unsigned(slot.size - 1)])
     slot.ends, slot.overtime, slot.start, slot.end = best_ends(net, t, work, k, first, last, span_of(slot))
-    slot.value = priced(net, slot.rate, slot.inner) + slot.ends + overload_price(work, slot.load, slot.capacity)
+    length = net.nearest_leg[unsigned(row + first)] + slot.inner + net.nearest_return[unsigned(row + last)]
+    slot.load_price += (slot.fixed + slot.rate * length) * slot.per_capacity if length < net.huge else 0.0
+    slot.value = priced(net, slot.rate, slot.inner) + slot.ends + overload_price(slot, slot.capacity)
 
 
 @step
@@ -95,7 +103,7 @@ def recount(net: Network, t: int, work: Work, k: int) -> None:
     load = inner = time = 0.0
     for position in range(slot.size):
         customer = signed(work.stops[k, position])
-        work.vehicle_of[customer] = k
+        work.vehicle_of[unsigned(customer)], work.position_of[unsigned(customer)] = k, position
         load += net.demand[unsigned(day.first + customer)]
         if position > 0:
             work.onward[unsigned(previous)] = cost = arc_cost(net, day, previous, customer)
@@ -109,20 +117,14 @@ def recount(net: Network, t: int, work: Work, k: int) -> None:
     reprice(net, t, work, k)
 
 
-@inline
-def position_of(work: Work, k: int, customer: int) -> int:
-    position = 0
-    while work.stops[k, unsigned(position)] != customer:
-        position += 1
-    return position
-
-
-@inline
+@step
 def reverse(work: Work, k: int, begin: int, end: int) -> None:
     """Reverse the stops from `begin` up to `end`. The caller recounts."""
     stops = work.stops
     for at in range((end - begin) // 2):
-        stops[k, begin + at], stops[k, end - 1 - at] = stops[k, end - 1 - at], stops[k, begin + at]
+        early, late = stops[k, begin + at], stops[k, end - 1 - at]
+        stops[k, begin + at], stops[k, end - 1 - at] = late, early
+        work.position_of[late], work.position_of[early] = begin + at, end - 1 - at
 
 
 @inline
@@ -179,7 +181,8 @@ def undo(net: Network, work: Work) -> None:
         saved = narrow(work.slots[k].saved_at)
         for position in range(work.slots[k].size):
             work.stops[k, position] = customer = work.saved_stops[saved + position]
-            work.onward[customer], work.vehicle_of[customer] = work.saved_onward[saved + position], k
+            work.onward[customer] = work.saved_onward[saved + position]
+            work.vehicle_of[customer], work.position_of[customer] = k, position
 
 
 @inline

@@ -68,7 +68,7 @@ class Routes(NamedTuple):
 
 
 class Work(NamedTuple):
-    """One worker's scratch space. Customers are counted within the period being searched, except in `wanted`."""
+    """One worker's scratch space. Customers are counted within the period being searched, unless it says so."""
 
     counts: Records[Counts]  # just one
     random: Array  # the state of the random numbers
@@ -80,6 +80,7 @@ class Work(NamedTuple):
     tails: Array  # [customer, 4]: the same from it on
     forgone: Array  # [period]: the penalties of the customers left out
     vehicle_of: Array  # [customer]: its vehicle, or UNSERVED
+    position_of: Array  # [customer]: its position among that vehicle's stops
     arrive: Array  # [period, vehicle, depot]: the least cost of the earlier periods, if it starts there
     leave: Array  # [period, vehicle, depot]: the least cost of the later periods, if it ends there
     saved_slots: Records[Slot]  # [vehicle]: as it was before this iteration, if touched
@@ -90,11 +91,12 @@ class Work(NamedTuple):
     roster: Array  # the idle vehicles that are worth trying, and then the busy ones
     removed: Array  # the customers that wait to be inserted
     keys: Array  # scratch: what `removed` is sorted by, or marks on the kinds of vehicle
-    buffer: Array  # scratch: stops on their way to another route
+    buffer: Array  # scratch: stops on their way to another route, or those beside which a gap is tried
     spare_routes: Records[Route]  # scratch, [vehicle]: routes on their way to another vehicle
     spare_costs: Array  # scratch, [vehicle, depot]: their `leave`
     focus: Array  # the customers of the period around which to search
     wanted: Array  # [customer of any period]: whether it belongs in `focus`
+    elsewhere: Array  # [customer of any period]: whether another worker has it
 
 
 class Tuning(NamedTuple):
@@ -106,12 +108,13 @@ class Tuning(NamedTuple):
     split_growth: float = 0.9  # the chance of sparing yet one more
     blink_rate: float = 0.01  # the chance that an insertion overlooks a place
     near_routes: int = 5  # a removed customer may join the routes of so many neighbours
+    long_route: int = 40  # stops, beyond which only the gaps beside a customer's neighbours are tried…
+    near_gaps: int = 16  # …so many neighbours
+    thorough_rate: float = 0.05  # the share of recreations that try every gap of a long route all the same
     tail_rate: float = 0.2  # the share of iterations that exchange the tails of two routes
     vehicle_rate: float = 0.15  # the share that exchange the vehicles of two routes
     new_route_rate: float = 0.03  # the share of recreations that begin by opening a route
     hopeful_rate: float = 0.3  # the share that serve an optional customer at a loss, for the sake of the next ones
-    feasible_share: float = 0.5  # of the time; the penalties adapt to it
-    penalty_step: float = 1.1  # the most by which a penalty changes in one sweep
 
 
 def empty_plan(net: Network) -> Routes:
@@ -131,6 +134,7 @@ def new_work(net: Network, seed: np.random.SeedSequence) -> Work:
         tails=np.zeros((size, 4)),
         forgone=np.zeros(periods),
         vehicle_of=np.zeros(size, np.int32),
+        position_of=np.zeros(size, np.uint16),
         arrive=np.zeros((periods + 1, vehicles, depots)),
         leave=np.zeros((periods, vehicles, depots)),
         saved_slots=zeros(vehicles, Slot),
@@ -146,4 +150,5 @@ def new_work(net: Network, seed: np.random.SeedSequence) -> Work:
         spare_costs=np.zeros((vehicles, depots)),
         focus=np.zeros(size, np.uint16),
         wanted=np.ones(len(net.demand), np.bool_),
+        elsewhere=np.zeros(len(net.demand), np.bool_),
     )
