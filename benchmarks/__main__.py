@@ -21,10 +21,12 @@ def main() -> None:
     parser.add_argument("parts", metavar="PART", nargs="*", help="by default, all")
     parser.add_argument("--quick", action="store_true", help="a trial: one seed, and a twentieth of each time limit")
     parser.add_argument("--workers", type=int, help="runs at a time; by default, one on each core")
+    parser.add_argument("--seeds", type=int, metavar="N", help="at most so many seeds")
+    parser.add_argument("--only", metavar="A,B", default="*", help="only the instances whose names match, such as p0*")
     given = parser.parse_intermixed_args()
     if unknown := [name for name in given.parts if name not in PARTS]:
         parser.error(f"there is no part {unknown[0]}; choose from {', '.join(PARTS)}")
-    bench = Bench(given.data, given.out, given.quick, given.workers)
+    bench = Bench(given.data, given.out, given.quick, given.workers, given.seeds, given.only.split(","))
     for name in given.parts or PARTS:
         for table in PARTS[name](bench):
             print(f"Part `{name}`:\n\n{table}\n", flush=True)

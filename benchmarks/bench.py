@@ -5,10 +5,14 @@ import subprocess
 import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from fnmatch import fnmatch
 from pathlib import Path
+from typing import TypeVar
 
 from verify.compare.records import load_experiment
 from verify.compare.summary import Case, load_cases
+
+Named = TypeVar("Named")
 
 FUZZY = ("--alpha", "0.8", "--beta", "0.8")
 _QUICK = 20  # a trial divides each time limit by this
@@ -20,6 +24,14 @@ class Bench:
     out: Path
     quick: bool = False
     workers: int | None = None
+    most_seeds: int | None = None
+    only: Sequence[str] = ()  # patterns, one of which an instance's name must match
+
+    def chosen(self, instances: Iterable[Named]) -> list[Named]:
+        return [each for each in instances if any(fnmatch(Path(str(each)).stem, name) for name in self.only or ["*"])]
+
+    def seeds(self, usual: int) -> int:
+        return 1 if self.quick else min(usual, self.most_seeds or usual)
 
     def files(self, *patterns: str) -> list[Path]:
         """The files of DATA that match each pattern in turn."""
@@ -44,9 +56,11 @@ class Bench:
     ) -> list[Case]:
         """Do the runs that OUT/name lacks, and return each instance with its runs."""
         folder = self.out / name
+        if not (instances := self.chosen(instances)):
+            return []
         _command(
             *("compare", *instances, "--methods", ",".join(methods), "--out", folder, "--bound-time-limit", 0),
-            *("--time-limit", self.seconds(limit), "--seeds", 1 if self.quick else seeds, *options),
+            *("--time-limit", self.seconds(limit), "--seeds", self.seeds(seeds), *options),
             *(("--workers", self.workers) if self.workers else ()),
         )
         return load_cases(folder, load_experiment(folder))
