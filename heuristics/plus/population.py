@@ -35,15 +35,16 @@ class Parameters:
     most_members: int = 30
     region_routes: int = 4  # at least, for each worker that shares one long run
     founder_hot: float = 3.0
-    founder_cold: float = 0.03
-    child_length: int = 15
+    founder_cold: float = 0.12  # its children will go further
+    child_length: int = 25
     child_hot: float = 0.6
-    child_cold: float = 0.02
+    cold: float = 0.03
     most_routes: int = 8  # that a child takes from its father
     round_iterations: int = 10_000  # for each worker, between two updates of the population
     period_rate: float = 0.4  # the share of children that come from the crossover by periods
     period_hot: float = 0.8
-    mutant_size: int = 40  # neighbouring customers, around which a child of like parents is annealed anew
+    mutant_rate: float = 0.04  # the share of children that have one parent; so in effect have those of like parents
+    mutant_size: int = 40  # neighbouring customers, around which such a child is annealed anew
     mutant_length: int = 100
     good_start: float = 0.002  # a given plan is good if the first run saves less than this share
 
@@ -101,7 +102,7 @@ class Search:
             plan = plan_from_tours(self.net, self.vehicles, self.tracker.problem.tours(self.tracker.limits.start))
         began, tracker, parameters = self.tracker.elapsed(), self.tracker, self.parameters
         iterations = max(1, min(max(parameters.first_length * self.customers, 3000), self.budget / 20))
-        cooling = Cooling(parameters.child_hot, parameters.child_cold, iterations, tracker.remaining() / 20)
+        cooling = Cooling(parameters.child_hot, parameters.cold, iterations, tracker.remaining() / 20)
         member = self.workers[0].anneal(plan, cooling, self._watch)
         if self.net.huge < min(member.cost, self.net.forbidden):
             member = self._rearranged(member, cooling)
@@ -129,7 +130,7 @@ class Search:
         if count <= max(2, workers):
             return [first] if self._start_is_good else [first, self._one_long_run(first)]
         each = max(1, min(count, parameters.most_members) // workers)
-        cooling = self._founding(parameters.founding_share / each, workers)
+        cooling = self._founding(parameters.founding_share / each, workers, parameters.founder_cold)
 
         def found(at: int) -> list[Member]:
             worker, members = self.workers[at], list[Member]()
@@ -146,13 +147,14 @@ class Search:
         worker = (
             Team(hands, lambda task: self._each_worker(task, len(hands)), self._team_seed) if hands[1:] else hands[0]
         )
-        return worker.member(worker.anneal(first.plan.copy(), self._founding(1.0, 1), self._watch))
+        return worker.member(
+            worker.anneal(first.plan.copy(), self._founding(1.0, 1, self.parameters.cold), self._watch)
+        )
 
-    def _founding(self, share: float, at_once: int) -> Cooling:
+    def _founding(self, share: float, at_once: int, cold: float) -> Cooling:
         """For a run from the greatest heat that takes this share of what is left."""
         iterations = max(1.0, share * (self.budget - self.iterations) / at_once)
-        hot, cold = self.parameters.founder_hot, self.parameters.founder_cold
-        return Cooling(hot, cold, iterations, share * self.tracker.remaining(), softens=True)
+        return Cooling(self.parameters.founder_hot, cold, iterations, share * self.tracker.remaining(), softens=True)
 
     def _breed(self, members: list[Member], mothers: int) -> None:
         """One round. A child takes its mother's place if it is cheaper than her, and is no twin of another member."""
@@ -165,6 +167,7 @@ class Search:
             while places and worker.iterations < until and not self.tracker.expired():
                 place = rng.choice(places)
                 father = own[rng.choice([other for other in own if other != place][: mothers + 1] or [place])]
+                father = own[place] if rng.random() < self.parameters.mutant_rate else father
                 child = self._child(worker, own[place], father, rng)
                 if (child.cost < own[place].cost and _is_new(child, own.values())) or own[place].cost == math.inf:
                     own[place] = worker.member(child)
@@ -188,7 +191,7 @@ class Search:
         if not wanted.any():  # a cut between two periods without customers
             wanted[:] = True
         iterations = min(length * int(wanted.sum()), self.budget / 20 + 1)
-        return worker.anneal(plan, Cooling(hot, parameters.child_cold, iterations), self._watch, wanted)
+        return worker.anneal(plan, Cooling(hot, parameters.cold, iterations), self._watch, wanted)
 
     def _watch(self, member: Member) -> bool:
         self._report(member)

@@ -139,7 +139,7 @@ class Worker:
         progress, size = 0.0, min(self.slice_length / 4, longest * cooling.iterations)
         pace = size / cooling.iterations  # the share of the run that the next slice takes
         while True:
-            size = min(size, cooling.iterations - self.iterations + before)
+            size = min(size, max(1.0, cooling.iterations - self.iterations + before))
             softness = cooling.softness(progress)
             routes = np.count_nonzero(plan.routes["size"]) / len(self.net.days)
             self.counts["tolerated"] = _BROKEN_ROUTES + _BROKEN_SHARE * routes * softness
@@ -153,8 +153,9 @@ class Worker:
                 np.minimum(np.maximum(prices, usual / 100), self._ceilings[name], out=prices)
             spent = (time.perf_counter() - began) / max(cooling.seconds, 1e-9)
             now = max((self.iterations - before) / cooling.iterations, spent)
-            growth = min(self.slice_length / size, longest / (now - progress))
-            progress, pace, size = now, growth * (now - progress), max(1.0, growth * size)
+            taken = max(now - progress, size / cooling.iterations)  # a sweep that fills the plan does no iterations
+            growth = min(self.slice_length / size, longest / taken)
+            progress, pace, size = now, growth * taken, max(1.0, growth * size)
             found = self.counts["best"] < self.net.forbidden
             member = Member(float(self.counts["best"]), best) if found else Member(math.inf, plan)
             if watch(member) or progress >= 1:
