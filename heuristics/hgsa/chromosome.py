@@ -11,9 +11,12 @@ from data.outliers import Outliers
 from data.plan import Tour, Tours
 from data.problem import FREE, Problem
 from heuristics.hgsa.day import Day
-from heuristics.hgsa.timing import Stops
+from heuristics.hgsa.timing import Stops, Timing
 
 Genes = tuple[tuple[Stops, ...], ...]  # [period][vehicle]
+Way = tuple[
+    float, int, tuple[tuple[int, ...], ...]
+]  # the cost so far, this route's start depot, and the earlier routes
 
 
 class Chromosome(NamedTuple):
@@ -77,11 +80,18 @@ class Fitness:
         """Nothing within a limit. Past it, the penalty and up to as much again, so that less excess is fitter."""
         return 0.0 if over <= 0 else self.penalty * (1 + over / (over + 2 * max(scale, 0)))
 
-    def _lateness(self, day: Day, vehicle: int, start: int, stops: Stops, end: int) -> float:
-        assert day.timing
-        stretch, limit = day.timing.heads(stops)[-1], self._duration_limits[vehicle]
-        late = day.timing.lateness(vehicle, start, stops[0], stretch, stops[-1], end)
-        return self._excess(late, day.timing.span if limit == inf else limit)
+    def _in_time(self, timing: Timing, vehicle: int, stops: Stops, out: list[Way], ways: list[Way]) -> None:
+        """Where the cheapest way to an end depot is late, take the one that is cheapest with its lateness."""
+        stretch, limit = timing.whole(stops), self._duration_limits[vehicle]
+
+        def penalty(start: int, end: int) -> float:
+            late = timing.lateness(vehicle, start, stops[0], stretch, stops[-1], end)
+            return self._excess(late, timing.span if limit == inf else limit)
+
+        for end, (cost, start, path) in enumerate(ways):
+            if cost < inf and (late := penalty(start, end)):
+                others = [] if self.problem.closed_routes else [way for way in out if way[1] != start]
+                ways[end] = min([(cost + late, start, path), *((c + penalty(d, end), d, p) for c, d, p in others)])
 
     def _cheapest_itinerary(self, vehicle: int, routes: tuple[Stops, ...]) -> tuple[float, tuple[tuple[int, ...], ...]]:
         """The vehicle's share of the fitness, and (period, start, end) for each route: a shortest path over depots."""
@@ -92,24 +102,25 @@ class Fitness:
         reach: list[tuple[float, tuple[tuple[int, ...], ...]]] = [
             (0 if start in (FREE, d) else inf, ()) for d in depots
         ]
-
-        def priced(cost: float) -> float:
-            return unit * cost if cost < self.penalty else cost  # a missing arc is as bad for every vehicle
-
         total = 0.0
         for t, (day, stops) in enumerate(zip(self.days, routes, strict=True)):
             if not stops:
                 reach = reach if self.problem.idle_stays else [min(reach)] * len(depots)
                 continue
-            total += day.fixed_cost[vehicle] + priced(sum([day.cost[i][j] for i, j in pairwise(stops)]))
-            total += self._excess(day.load(stops) - day.capacity[vehicle], day.capacity[vehicle])
-            out = [(cost + priced(day.depot_cost[d][stops[0]]), d, path) for d, (cost, path) in enumerate(reach)]
-            ways = list(out) if self.problem.closed_routes else [min(out)] * len(depots)
-            for end in depots if timed else ():
-                if ways[end][0] < inf and self._lateness(day, vehicle, ways[end][1], stops, end):
-                    allowed = [out[end]] if self.problem.closed_routes else out
-                    ways[end] = min((c + self._lateness(day, vehicle, d, stops, end), d, p) for c, d, p in allowed)
-            back = [priced(legs[stops[-1]]) for legs in day.return_cost]
+            between = sum([day.cost[i][j] for i, j in pairwise(stops)])
+            there, back = day.ways_out[stops[0]], day.ways_back[stops[-1]]
+            if unit != 1:  # a missing arc is as bad for every vehicle
+                (between,), there, back = (
+                    [unit * cost if cost < self.penalty else cost for cost in costs]
+                    for costs in ([between], there, back)
+                )
+            total += day.fixed_cost[vehicle] + between
+            if (over := day.load(stops) - day.capacity[vehicle]) > 0:
+                total += self._excess(over, day.capacity[vehicle])
+            out = [(cost + there[d], d, path) for d, (cost, path) in enumerate(reach)]
+            ways = out if self.problem.closed_routes else [min(out)] * len(depots)
+            if timed and day.timing:
+                self._in_time(day.timing, vehicle, stops, out, ways)
             reach = [(cost + back[end], (*path, (t, d, end))) for end, (cost, d, path) in enumerate(ways)]
         if (goal := self._ends[vehicle]) != FREE:
             reach = [(cost + self.penalty * (d != goal), path) for d, (cost, path) in enumerate(reach)]

@@ -21,9 +21,9 @@ class Day:
         self.size = period.size
         self.outliers, self.forbidden = outliers, forbidden
         self.cost = lists(period.cost.customers)
-        self.depot_cost, self.return_cost = lists(period.cost.depots), lists(period.cost.returns)
-        self.out: list[float] = np.min(self.depot_cost, axis=0).tolist()  # from the nearest depot
-        self.home: list[float] = np.min(self.return_cost, axis=0).tolist()  # to the nearest depot
+        self.ways_out, self.ways_back = lists(period.cost.depots.T), lists(period.cost.returns.T)  # [customer][depot]
+        self.out = [min(legs) for legs in self.ways_out]  # from the nearest depot
+        self.home = [min(legs) for legs in self.ways_back]  # to the nearest depot
         self.timing = Timing(problem, period) if problem.has_durations or problem.has_windows else None
         self.windows = self.timing if problem.has_windows else None  # only these steer an insertion
         self.demand: list[float] = period.demand.tolist()

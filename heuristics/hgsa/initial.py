@@ -67,7 +67,7 @@ def assign_vehicles(day: Day, routes: Routes, stands: list[int], rng: Random) ->
     assigned: Routes = [[] for _ in stands + day.pool]
     free, left_over = list(day.vehicles), list[int]()
     for stops in sorted(routes, key=day.load, reverse=True):
-        depot, load = min(range(len(day.depot_cost)), key=lambda d: day.depot_cost[d][stops[0]]), day.load(stops)
+        depot, load = day.ways_out[stops[0]].index(day.out[stops[0]]), day.load(stops)
         if free:
             ranks = {
                 k: (max(0.0, load - day.capacity[k]), stands[k] not in (depot, FREE), day.capacity[k]) for k in free
@@ -90,7 +90,7 @@ def auction_chromosome(fitness: Fitness, noise: float, rng: Random, should_stop:
         genes.append(assign_vehicles(day, paths + [open_cycle(day, cycle) for cycle in cycles], stands, rng))
         for vehicle, stops in enumerate(genes[-1][: len(stands)]):
             if stops:
-                stands[vehicle] = int(np.argmin([legs[stops[-1]] for legs in day.return_cost]))
+                stands[vehicle] = day.ways_back[stops[-1]].index(day.home[stops[-1]])
     return fitness.chromosome(tuple(genes))
 
 

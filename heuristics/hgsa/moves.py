@@ -4,6 +4,7 @@ Each takes the genes and a customer of period t, and returns new routes by (peri
 """
 
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 from math import inf
 from random import Random
 
@@ -30,24 +31,28 @@ def insert_cheapest(day: Day, routes: list[list[int]], customer: int, rng: Rando
     best, cost, out, home, onward = (inf, inf, inf, 0, 0), day.cost, day.out, day.home, day.cost[customer]
     if day.pool and day.penalty[customer] < day.forbidden:
         best = (0.0, 0.0, zeal * day.penalty[customer], day.pool[0], 0)
+    demand, demand_of, capacity = day.demand[customer], day.demand.__getitem__, day.capacity
+    round_trip, windows = out[customer] + home[customer], day.windows
     for vehicle in _unlike(day, routes) if day.type_of else day.vehicles:
-        stops, unit = routes[vehicle], day.unit_cost[vehicle]
-        overload = max(0.0, day.load(stops) + day.demand[customer] - day.capacity[vehicle])
+        stops = routes[vehicle]
+        overload = max(0.0, sum(map(demand_of, stops)) + demand - capacity[vehicle])
         if overload > best[0]:
             continue
-        if stops:
-            extras = [out[customer] + onward[stops[0]] - out[stops[0]]]
-            extras += [cost[i][customer] + onward[j] - cost[i][j] for i, j in zip(stops, stops[1:], strict=False)]  # noqa: RUF007
-            extras.append(cost[stops[-1]][customer] + home[customer] - home[stops[-1]])
-            price = unit * (least := min(extras))
-        else:
-            extras, least = [0.0], 0.0
-            price = (day.fixed_cost[vehicle] + unit * (out[customer] + home[customer])) * rng.uniform(0.5, 1)
-        if not day.windows:
-            best = min(best, (overload, 0.0, price, vehicle, extras.index(least)))
-        elif (overload, 0.0, price) < best[:3]:
-            late, place = _least_late(day.windows, vehicle, tuple(stops), customer, extras)
-            best = min(best, (overload, late, price + unit * (extras[place] - least), vehicle, place))
+        unit = day.unit_cost[vehicle]
+        if not stops:
+            price = (day.fixed_cost[vehicle] + unit * round_trip) * rng.uniform(0.5, 1)
+            late = windows.lateness_with(vehicle, (), 0, customer) if windows else 0.0
+            best = min(best, (overload, late, price, vehicle, 0))
+            continue
+        extras = [out[customer] + onward[stops[0]] - out[stops[0]]]
+        extras += [cost[i][customer] + onward[j] - cost[i][j] for i, j in pairwise(stops)]
+        extras.append(cost[stops[-1]][customer] + home[customer] - home[stops[-1]])
+        least = min(extras)
+        if not windows:
+            best = min(best, (overload, 0.0, unit * least, vehicle, extras.index(least)))
+        elif (overload, 0.0, unit * least) < best[:3]:
+            late, place = _least_late(windows, vehicle, tuple(stops), customer, extras)
+            best = min(best, (overload, late, unit * extras[place], vehicle, place))
     routes[best[3]].insert(best[4], customer)
     return best[3]
 

@@ -1,6 +1,7 @@
 """How late a route is, by the time warp of Vidal and others (2013). The paper has no windows, so this is ours."""
 
 from functools import lru_cache
+from itertools import pairwise
 from math import inf
 
 import numpy as np
@@ -35,11 +36,17 @@ class Timing:
         self._limits: list[float] = problem.duration_limit.tolist()
         stated = np.concatenate([period.latest, problem.closes])
         self.span = float(stated.max(initial=0, where=stated < inf))  # a measure for lateness
-        self._closed = problem.closed_routes
+        self._closed, self._has_windows = problem.closed_routes, problem.has_windows
         # The depot that a vehicle can never leave, or −1; and each customer's nearest depot in either direction.
         self._bases: list[int] = np.where(problem.closed_routes and problem.idle_stays, problem.start, -1).tolist()
         self._origin, self._goal = (each.argmin(axis=0).tolist() for each in times[1:])
         self.heads, self._tails = (lru_cache(maxsize=2000)(each) for each in (self._find_heads, self._find_tails))
+
+    def whole(self, stops: Stops) -> Stretch:
+        if self._has_windows:
+            return self.heads(stops)[-1]
+        travel = sum([self._time[i][j] for i, j in pairwise(stops)])
+        return travel + sum([self._stops[i][0] for i in stops]), 0.0, 0.0, inf
 
     def _find_heads(self, stops: Stops) -> list[Stretch]:
         """The first stop, the first two, and so on."""
@@ -57,6 +64,8 @@ class Timing:
 
     def lateness(self, vehicle: int, start: int, first: int, stretch: Stretch, last: int, end: int) -> float:
         """By how much a whole route misses its windows and the vehicle's duration limit."""
+        if not self._has_windows:
+            return max(0.0, self._out[start][first] + stretch[0] + self._back[end][last] - self._limits[vehicle])
         opens, closes = self._hours[start]
         route = joined((0.0, 0.0, opens, closes), self._out[start][first], stretch)
         duration, warp, _, _ = joined(route, self._back[end][last], (0.0, 0.0, -inf, self._hours[end][1]))
