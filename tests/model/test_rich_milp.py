@@ -14,7 +14,15 @@ from model.assembly.parameters import Units
 from model.assembly.strengthening import add_valid_rows
 from model.milp.columns import Columns
 from tests.model.test_export import by_glpsol, by_highs, needs_glpk
-from tests.support import EVERY_RULE, assert_exact, enumerated_optimum, line_document, rich_optima, tiny_problem
+from tests.support import (
+    EVERY_RULE,
+    INSTANCES,
+    assert_exact,
+    enumerated_optimum,
+    line_document,
+    rich_optima,
+    tiny_problem,
+)
 
 
 def tiny(seed, keys=RICH_KEYS, **options):
@@ -24,6 +32,12 @@ def tiny(seed, keys=RICH_KEYS, **options):
 @pytest.mark.parametrize("row", rich_optima()[-1::-4], ids=str)
 def test_milp_proves_the_known_optimum(row):
     assert_exact(problem := row.problem(), milp.solve(problem, Limits()), row.cost)
+
+
+@pytest.mark.parametrize(("file", "cost"), [("fixed_cost.json", 100), ("end_depot.json", 30), ("mixed_fleet.vrp", 34)])
+def test_the_main_job_gives_a_file_from_the_field_its_right_value(file, cost, cli):
+    exact, heuristic = cli(INSTANCES / "field" / file, "--json").json["runs"]
+    assert (exact["status"], exact["cost"], heuristic["cost"]) == ("optimal", pytest.approx(cost), pytest.approx(cost))
 
 
 @pytest.mark.parametrize("key", sorted(RICH_KEYS))
