@@ -28,6 +28,7 @@ KEYS = RICH_KEYS
 
 _START_SHARE = 0.08  # of the time, at most, for the plan to start from
 _MOST_CELLS = 60_000_000  # of the periods' matrices and the vehicles' flow
+_LABELS_EACH = 2_500  # room for each customer of a large period
 _LONG_ROUTE = 40  # stops; with more, pricing is slow, and the edge relaxation goes first
 
 
@@ -36,7 +37,11 @@ def prepare(announce: Callable[[str], None]) -> None:
     if not is_compiled(grow):
         announce("Compiling bcp's pricing. This happens once, takes about 20 s, and is not counted in the run.")
     if not grow.signatures:  # type: ignore[attr-defined]
-        solve(Problem(random_instance(8, 1, 2, 4, seed=1)), Limits(), Techniques(proximal_from=0))
+        solve(
+            Problem(random_instance(8, 1, 2, 4, seed=1)),
+            Limits(),
+            Techniques(proximal_from=0, width=1, local_tolls_from=0),
+        )
 
 
 def limits_of_start(problem: Problem, limits: Limits) -> Limits:
@@ -84,7 +89,7 @@ def _stops_of_a_route(period: CrispPeriod) -> float:
 
 def _branch_and_price(tracker: Tracker, techniques: Techniques, crew: Crew) -> Run:
     with _stop_flag(tracker) as stop:
-        workshop = Workshop(techniques.labels, stop)
+        workshop = Workshop(max(techniques.labels, _LABELS_EACH * max(p.size for p in tracker.problem.periods)), stop)
         while True:
             with contextlib.suppress(UnitTooSmall):  # then begin again, in a unit that suits the bound
                 tree = Tree(context := Context(tracker, techniques, crew), workshop)

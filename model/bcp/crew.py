@@ -13,7 +13,7 @@ Value = TypeVar("Value")
 
 _SHARE = 0.3  # of the time so far, for the plan, when the bound has stalled
 _LATE = 0.55  # of the time limit; a gap that is still wide by then will not be closed by a proof
-_WIDE = 0.005
+_WIDE = 0.012
 
 
 class Crew:

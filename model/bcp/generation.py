@@ -12,6 +12,7 @@ from model.bcp.master.columns import Master, Solution
 from model.bcp.master.proximal import Proximal
 from model.bcp.plans import tours_of
 from model.bcp.pricers import EXACT, Pricer
+from model.bcp.pricing.joining import NOTHING
 from model.bcp.routes import RouteTable
 
 _SMOOTHING = 0.6  # the weight of the best duals so far, beside those of the LP (Wentges 1997)
@@ -19,6 +20,7 @@ _MARGIN = 2.0  # the proximal master also gets routes that nearly price out
 _OPEN_SHARE = 0.05  # of the gap, that may lie between the master's value and the bound at the end
 _FIRST_EFFORT = 600  # labels for each customer, before the first exact pricing
 _HEURISTIC_EFFORT = 3  # times the labels of the last exact pricing, before the next
+_WIDEST = 20
 _EXACT_ROUNDS = 12  # under the proximal master, after which it is the cuts' turn
 
 
@@ -43,31 +45,37 @@ class Generator:
         self.context, self._pricers, self._on_bound = context, pricers, on_bound
         self.share = 2 * _OPEN_SHARE  # of the gap, that the proximal master may leave open
         self._best: Duals | None = None
-        self._exact_effort = 0
+        self._width, self._missed = context.techniques.width, 0.0  # of the heuristic, and by how much it last missed
+        self._exact_labels, self._exact_seconds, self._round_seconds = 0, 0.0, 0.0
 
     def run(self, master: Master) -> Converged:
         return self._approach(master) if isinstance(master, Proximal) else self._converge(master)
 
     def _approach(self, master: Proximal) -> Converged:
-        """Heuristic and exact pricing take turns, so that the bound keeps rising."""
-        effort, exact_rounds, settled = 0.0, 0, False
-        due = self._exact_effort or _FIRST_EFFORT * self.context.customers
+        """Heuristic and exact pricing take turns, so that the bound keeps rising.
+
+        The heuristic widens when it finds far less than exact pricing last did. An exact round ends the time limit.
+        """
+        context, effort, exact_rounds, settled = self.context, 0.0, 0, False
+        due = _HEURISTIC_EFFORT * self._exact_labels or _FIRST_EFFORT * context.customers
         while True:
-            solution = self._solve(master)
-            priced = self._price(master, solution.duals, settled or effort >= due, _MARGIN)
-            tolerance = self.share * np.clip(
-                self.context.gap(solution.value), 0.001 * solution.value, 0.05 * solution.value
-            )
-            settled = solution.value - priced.bound + solution.drift <= tolerance
-            effort += sum(priced.labels.values()) + 50 * self.context.customers
+            solution, left = self._solve(master), context.tracker.remaining()
+            is_last = self._exact_seconds < left < 1.25 * self._exact_seconds + 1.5 * self._round_seconds
+            priced = self._price(master, solution.duals, settled or effort >= due or is_last, _MARGIN)
+            gap = np.clip(context.gap(solution.value), 0.001 * solution.value, 0.05 * solution.value)
+            missing = solution.value - priced.bound
+            settled = missing + solution.drift <= self.share * gap
+            effort += sum(priced.labels.values()) + 50 * context.customers
             if priced.exact:
-                self._best, exact_rounds = priced.duals, exact_rounds + 1
+                self._best, self._missed, exact_rounds = priced.duals, missing, exact_rounds + 1
+                self._exact_labels = sum(priced.labels.values())
                 if self._on_bound(priced.duals, priced.bound) or settled or exact_rounds == _EXACT_ROUNDS:
                     return self._converged(master, solution, priced)
-                due = self._exact_effort = _HEURISTIC_EFFORT * sum(priced.labels.values())
-                effort, settled = 0.0, False
+                due, effort, settled = _HEURISTIC_EFFORT * self._exact_labels, 0.0, False
                 if solution.artificial > 0.5:
                     master.set_penalties(master.penalties * 2)
+            elif settled and self._missed > self.share * gap and self._width < _WIDEST:
+                self._width, settled = 2 * self._width, False
             self._add(master, priced.routes)
 
     def _converge(self, master: Master) -> Converged:
@@ -108,22 +116,23 @@ class Generator:
         return solution
 
     def _price(self, master: Master, vector: Floats, exact: bool, margin: float) -> Priced:
-        """A period's routes cost at least its least reduced cost for each vehicle, or else its toll on all load."""
+        """A period's routes cost at least its least reduced cost for each vehicle, or else minus its tolls."""
         context, duals = self.context, Duals(self.context.layout, master.rows, vector)
-        width = EXACT if exact else context.techniques.width
+        width, began = EXACT if exact else self._width, context.tracker.elapsed()
         offers = context.crew.each_period(
             lambda t: self._pricers[t].price(duals.prices(t), width, margin), self._pricers
         )
+        if exact:
+            self._exact_seconds = context.tracker.elapsed() - began
+        else:
+            self._round_seconds = 2 * (context.tracker.elapsed() - began)  # with the master's part
         tolls, shortfall = {}, 0.0
         for t, offer in offers.items():
-            demand, by_vehicles = (
-                context.networks[t].demand[: context.networks[t].size],
-                -offer.least * context.fleet.most_routes(t),
-            )
-            if offer.toll < np.inf and offer.toll * demand.sum() < by_vehicles:
-                tolls[t] = offer.toll * demand
-            else:
-                shortfall += by_vehicles
+            most = context.fleet.most_routes(t)
+            own = offer.tolls * context.networks[t].demand[: len(offer.tolls)] if offer.tolls.max() < np.inf else np.inf
+            if (np.sum(own) + NOTHING * most) < -offer.least * most:
+                tolls[t] = own
+            shortfall += most * (NOTHING if t in tolls else -offer.least)
         tolled, routes = duals.with_tolls(tolls), RouteTable.join([offer.routes for offer in offers.values()])
         labels = {t: offer.labels for t, offer in offers.items()}
         return Priced(tolled, tolled.value - shortfall, all(offer.exact for offer in offers.values()), routes, labels)

@@ -15,7 +15,7 @@ from model.bcp.network import Adjacency, Network
 from model.bcp.pricing.graph import LOAD_STEPS, Array, Graph
 from model.bcp.rows import cut_bits, index_of
 
-_NEAR = 12  # arcs into each customer, in the heuristic pricing of a large period
+_NEAR = 10, 40  # arcs into each customer in heuristic pricing: for a small period, and from 1,000 customers up
 
 
 class Arcs(NamedTuple):
@@ -49,7 +49,11 @@ class Arcs(NamedTuple):
         targets = self.forward.targets()
         rank = np.arange(len(targets), dtype=np.int32) - self.forward.first.astype(np.int32)[targets]
         return self.within(
-            self.as_matrix((rank < _NEAR) | (np.maximum(targets, self.forward.origin) >= customers)) | also
+            self.as_matrix(
+                (rank < np.interp(customers, (0, 1000), _NEAR))
+                | (np.maximum(targets, self.forward.origin) >= customers)
+            )
+            | also
         )
 
 
@@ -90,11 +94,13 @@ class Graphs:
     def pair(self, arcs: Arcs) -> tuple[Graph, Graph]:
         """Forward and backward; one object if they are mirror images."""
         kinds = np.flatnonzero(self.network.rate == arcs.rate)
-        vehicle = self._vehicle[:, :, kinds]
+        runs = np.dsplit(self._vehicle[:, :, kinds], _runs(self.network.limit[kinds])[:-1])
+        vehicle = np.dstack([np.minimum.accumulate(run[..., ::-1], axis=2)[..., ::-1] for run in runs])
         if arcs.depot is not None:
-            vehicle = np.full(vehicle.shape, np.inf)
-            vehicle[arcs.depot, arcs.depot] = self._vehicle[arcs.depot, arcs.depot, kinds]
-        mirrored = arcs.forward is arcs.backward and np.array_equal(vehicle, vehicle.swapaxes(0, 1))
+            own, vehicle = vehicle[arcs.depot, arcs.depot], np.full(vehicle.shape, np.inf)
+            vehicle[arcs.depot, arcs.depot] = own
+        if mirrored := arcs.forward is arcs.backward:  # then a route stands for its reverse too
+            vehicle = np.minimum(vehicle, vehicle.swapaxes(0, 1))
         # Each end of a route starts with as much of the vehicle's price as is certain.
         leaving = vehicle.min(axis=(1, 2)) / (2 if mirrored else 1)
         arriving = leaving if mirrored else _less(vehicle, leaving[:, None, None]).min(axis=(0, 2))
@@ -104,7 +110,8 @@ class Graphs:
 
     def _graph(self, arcs: Arcs, kinds: Array, entry: Array, extra: Array, backward: bool) -> Graph:
         network, adjacency = self.network, arcs.backward if backward else arcs.forward
-        cost = adjacency.cost if arcs.rate == 1 and not len(self._inside) else adjacency.cost * arcs.rate
+        bare_cost = adjacency.cost if arcs.rate == 1 else adjacency.cost * arcs.rate
+        cost = bare_cost.copy() if len(self._inside) else bare_cost
         add_inside(adjacency.first, adjacency.origin, self._sets, self._inside, cost)
         earliest, latest = np.maximum(network.earliest, self._opens), np.minimum(network.latest, self._closes)
         if backward:  # a route may end before its depot opens
@@ -121,6 +128,7 @@ class Graphs:
             first=adjacency.first,
             origin=adjacency.origin,
             cost=cost,
+            bare_cost=bare_cost,
             time=adjacency.time,
             prize=self._prize,
             demand=network.demand,
@@ -137,12 +145,14 @@ class Graphs:
             worst_handicap=handicap.max(axis=1),
             capacity=capacity,
             limit=network.limit[kinds],
+            runs=_runs(network.limit[kinds]),
+            toll=np.zeros(1),
             customers=network.size,
             levels=levels,
             per_key=float(per_key),
             least_advance=float(per_key * (adjacency.time.min(initial=np.inf) if self._by_time else demand.min())),
+            rebate=-float(self._inside.clip(max=0).sum()),
             per_load=per_load,
-            toll=0.0,
             offset=float(self._closes if backward else -self._opens),
             most_load=most_load,
             most_duration=float(network.limit[kinds].max()),
@@ -151,6 +161,10 @@ class Graphs:
             by_time=self._by_time,
             timed=network.timed,
         )
+
+
+def _runs(limits: Array) -> Array:
+    return np.flatnonzero(np.r_[limits[1:] != limits[:-1], True]) + 1
 
 
 def _less(prices: Array, part: Array) -> Array:

@@ -10,7 +10,7 @@ from data.plan import Tour
 from model.bcp.fleet import SLACK, Fleet
 from model.bcp.loops.counting import add_up
 from model.bcp.pricing.graph import Array
-from model.bcp.routes import COST, RouteTable
+from model.bcp.routes import COST, DURATION, LOAD, RouteTable
 from model.bcp.techniques import Techniques
 
 LIGHT = 2000  # a customer is light if a vehicle holds this many like it
@@ -62,7 +62,6 @@ class Network:
         self._close_impossible_arcs(problem.has_windows)
         self.symmetric = not problem.has_windows and all(np.array_equal(m, m.T) for m in (self.cost, self.time))
         self.proven = np.zeros(self.cost.shape, bool)  # the arcs that exact pricing has found useful
-        self._most_neighbours = techniques.most_neighbours
         self.neighbours, self.remembers = np.zeros((self.vertices, _ROOM), np.int16), np.zeros(self.vertices, int)
         self.position = np.full((self.vertices, self.vertices), -1, np.int8)
         for customer in range(self.size):
@@ -99,6 +98,11 @@ class Network:
         ends = np.c_[stops[:, 0], stops[np.arange(len(stops)), (stops >= 0).sum(axis=1) - 1]] - self.size
         return RouteTable(stops, ends, totals, keys, np.full(len(stops), rate), np.full(len(stops), self.t, np.int16))
 
+    def fits(self, routes: RouteTable) -> Array:
+        """[route, class]."""
+        fits = (routes.totals[:, [LOAD]] <= self.capacity) & (routes.totals[:, [DURATION]] <= self.limit)
+        return fits & (routes.rate[:, None] == self.rate)
+
     def table_of(self, tour: Tour, rate: float) -> RouteTable:
         return self.table(np.array([[self.size + tour.start, *tour.customers, self.size + tour.end]], np.int16), rate)
 
@@ -115,12 +119,12 @@ class Network:
             self.neighbours[customer, self.remembers[customer]] = other
             self.remembers[customer] += 1
 
-    def forbid_cycles(self, customers: Sequence[int], at_any_price: bool) -> None:
-        """Let the customers on each cycle of this route remember its start."""
+    def forbid_cycles(self, customers: Sequence[int], most: int) -> None:
+        """Let the customers on each cycle of this route remember its start, if all remember fewer than `most`."""
         seen_at: dict[int, int] = {}
         for position, customer in enumerate(customers):
             between = list(customers[seen_at.get(customer, position) + 1 : position])
-            if between and (at_any_price or self.remembers[between].max() + 1 < self._most_neighbours):
+            if between and self.remembers[between].max() + 1 < most:
                 for other in between:
                     self._remember(other, customer)
             seen_at[customer] = position

@@ -20,11 +20,13 @@ from model.bcp.proof import Chapter
 from model.bcp.rows import Row
 
 _HARD_PRICING = 400_000  # labels in one period, beyond which it gets no more rank-1 cuts
+_EASY_AND_HARD = 100, 600  # labels for each customer
+_EASY_FOR_SIMPLEX = 300  # labels for each customer; it takes more rounds of pricing than the proximal master
 _TAILING_OFF = 0.03  # a round of cuts should close this share of the gap
 _SLOW_ROUNDS = 2  # that do not, before the root branches
 _FEW_CUTS = 10  # rank-1 cuts are sought once a round finds fewer capacity cuts
 _RANK1_CUSTOMERS = 600  # in one period, at most
-_BRANCHABLE = 600  # customers in all; with more, the root goes on cutting
+_BRANCHABLE = 300  # customers in all; with more, the root goes on cutting
 _NARROW_AGAIN = 0.75  # of the gap at which it was last done
 _LISTABLE = 0.12  # of a route's cost; listing is tried at a gap below this
 
@@ -50,6 +52,7 @@ class NodeSolver:
     def __init__(self, context: Context, node: Node, on_bound: Callable[[], None]) -> None:
         self.context, self.node, self._on_bound = context, node, on_bound
         self._generator = Generator(context, node.pricers, self._raise_bound)
+        self._labels: dict[int, int] = {}  # of the last exact pricing, by period
         self.master: Master
         if not node.depth and context.customers >= context.techniques.proximal_from:
             centre = np.r_[context.first_duals(), np.zeros(len(node.content.rows))]
@@ -80,7 +83,7 @@ class NodeSolver:
             if self.closed:
                 return None
             slow_rounds += found.value - before < _TAILING_OFF * min(context.gap(before), 0.03 * before)
-            before = found.value
+            before, self._labels = found.value, found.priced.labels
             node.hard = node.hard | {t for t, labels in found.priced.labels.items() if labels > _HARD_PRICING}
             support = found.routes, found.x
             self.master.drop_unused(1000 + 10 * context.customers, cuts_too=True)
@@ -88,7 +91,8 @@ class NodeSolver:
             slow_rounds *= not newly_listed
             context.crew.improve_plan(stalled=False)
             tailing_off = slow_rounds > (_SLOW_ROUNDS if node.depth == 0 else 0)
-            if isinstance(self.master, Proximal) and context.customers <= context.techniques.simplex_up_to:
+            is_easy = sum(self._labels.values()) < _EASY_FOR_SIMPLEX * context.customers
+            if isinstance(self.master, Proximal) and context.customers <= context.techniques.simplex_up_to and is_easy:
                 self._tighten(*support)
                 self.master = Simplex(context.layout, self.master.content, context.tracker)
             elif (tailing_off or not self._tighten(*support)) and not newly_listed:
@@ -167,16 +171,22 @@ class NodeSolver:
                     rows += rank1_cuts(network, routes.take(own), x[own], known, listed, context.rng)
         present = set(master.rows)
         rows = [row for row in rows if row not in present]
-        longer = self.forbid_cycles(routes, at_any_price=False)
+        longer = self.forbid_cycles(routes, {t: self._most_neighbours(t) for t in context.networks})
         master.add_rows(rows)
         context.tracker.stats["cuts"] += len(rows)
         return bool(rows) or longer
 
-    def forbid_cycles(self, used: Any, at_any_price: bool) -> bool:
+    def _most_neighbours(self, t: int) -> int:
+        """Memories grow the less, the harder pricing is already."""
+        techniques, each = self.context.techniques, self._labels.get(t, 0) / self.context.networks[t].size
+        return round(np.interp(each, _EASY_AND_HARD, (techniques.most_neighbours, techniques.neighbours)))
+
+    def forbid_cycles(self, used: Any, most: dict[int, int]) -> bool:
         """Widen the memories against the cycles of these routes, and forbid the columns that this rules out."""
         networks, routes, cyclic = self.context.networks, self.master.routes, used.take(~used.is_elementary())
         for route in range(cyclic.size):
-            networks[cyclic.period[route]].forbid_cycles(cyclic.customers(route), at_any_price)
+            t = int(cyclic.period[route])
+            networks[t].forbid_cycles(cyclic.customers(route), most[t])
         gone = ~routes.is_elementary() & (self.master.links >= 0)
         for t, network in networks.items():
             at = np.flatnonzero(gone & (routes.period == t))

@@ -3,6 +3,7 @@
 Both hold only what a plan cheaper than the best known could use. `narrowed` gives a pricer that holds less.
 """
 
+import contextlib
 import threading
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -16,11 +17,12 @@ from model.bcp.graphs import Arcs, Graphs
 from model.bcp.loops.counting import count
 from model.bcp.network import Network
 from model.bcp.pricing.graph import LABELS, OVERFLOW, STOPPED, Array, Graph, Paths, Store, fitted, new_store
-from model.bcp.pricing.joining import join_halves, mark_usable, trace
+from model.bcp.pricing.joining import NOTHING, join_halves, mark_usable, raise_tolls, trace
 from model.bcp.pricing.labelling import grow
 from model.bcp.pricing.listing import list_routes
-from model.bcp.routes import COST, DURATION, LOAD, RouteTable
+from model.bcp.routes import COST, LOAD, RouteTable
 from model.bcp.rows import index_of
+from model.bcp.techniques import Techniques
 
 NEGATIVE = -1e-6  # a route prices out below this
 EXACT = 0  # in place of a width
@@ -31,7 +33,7 @@ _PROBE = 50_000  # paths; with room for more, listing first tries half the gap
 class Offer(NamedTuple):
     routes: RouteTable
     least: float  # the lowest reduced cost found, at most 0
-    toll: float  # on each unit of load, that makes every reduced cost found at least 0
+    tolls: Array  # on each unit of each customer's demand, which lift every reduced cost found to −NOTHING
     exact: bool  # both hold for all routes
     labels: int = 0  # the effort
 
@@ -48,9 +50,12 @@ def _finished(status: int) -> None:
         raise OutOfTime if status == STOPPED else TooManyLabels
 
 
-def _toll_for(routes: RouteTable, costs: Array) -> float:
+def _tolls_for(routes: RouteTable, costs: Array, customers: int) -> Array:
+    negative, tolls = routes.take(costs < -NOTHING), np.zeros(customers)
+    route, customer = negative.visits()
     with np.errstate(divide="ignore"):
-        return float(((1e-9 - costs[costs < 0] * (1 + 1e-9)) / routes.totals[costs < 0, LOAD]).max(initial=0))
+        np.maximum.at(tolls, customer, (-costs[costs < -NOTHING] / negative.totals[:, LOAD])[route])
+    return tolls
 
 
 @dataclass(frozen=True)
@@ -77,16 +82,18 @@ class Listed:
 
     @cached_property
     def _fits(self) -> Array:
-        """[route, class]."""
-        network, totals = self.network, self.routes.totals
-        fits = (totals[:, [LOAD]] <= network.capacity) & (totals[:, [DURATION]] <= network.limit)
-        return fits & (self.routes.rate[:, None] == network.rate)
+        return self.network.fits(self.routes)
 
     def price(self, prices: Prices, width: int, margin: float) -> Offer:
         costs = self.reduced_costs(prices)
         negative = np.flatnonzero(costs < margin + NEGATIVE)
         chosen = negative[np.argsort(costs[negative], kind="stable")[: 50 + 2 * self.network.size]]
-        return Offer(self.routes.take(chosen), float(costs.min(initial=0)), _toll_for(self.routes, costs), True)
+        return Offer(
+            self.routes.take(chosen),
+            float(costs.min(initial=0)),
+            _tolls_for(self.routes, costs, self.network.size),
+            True,
+        )
 
     def narrowed(self, prices: Prices, gap: float, most_paths: int) -> "Listed":
         return Listed(self.network, self.routes.take(self.reduced_costs(prices) < gap))
@@ -104,14 +111,14 @@ class Labelled:
     network: Network
     workshop: Workshop
     arcs: tuple[Arcs, ...]
-    levels_per_stop: float = 3.0
+    techniques: Techniques
 
     _short: dict[int, Arcs] = field(default_factory=dict, init=False)  # by position in `arcs`, for heuristic pricing
 
     def price(self, prices: Prices, width: int, margin: float) -> Offer:
         """The best routes through each vertex at the halfway point. A width makes the labelling a heuristic."""
-        graphs, found, labels = Graphs(self.network, prices, self.levels_per_stop), [], 0
-        least = toll = 0.0
+        graphs, found, labels = Graphs(self.network, prices, self.techniques.levels_per_stop), [], 0
+        least, tolls = 0.0, np.zeros(self.network.size)
         for at, arcs in enumerate(self.arcs):
             if width and at not in self._short:
                 self._short[at] = arcs.short(self.network.size, self.network.proven)
@@ -123,29 +130,51 @@ class Labelled:
                 costs.min(initial=least),
                 labels + ahead.sizes[LABELS] + behind.sizes[LABELS] * (behind is not ahead),
             )
-            # A toll on the load favours the labels that dominate anyway, so it needs no new labelling.
-            while (toll := max(toll, _toll_for(routes, costs))) < np.inf and not width and (costs < 0).any():
-                routes, costs = self._join(forward._replace(toll=toll), ahead, behind, arcs.rate, 0.0)
-                costs -= toll * routes.totals[:, LOAD]
+            own = _tolls_for(routes, costs, self.network.size)
+            if not width and own.any():
+                own = self._exact_tolls(forward, ahead, backward, behind, own)
+            tolls = np.maximum(tolls, own)
         routes = RouteTable.join(found)
+        if self.network.symmetric:
+            fits, (first, last) = self.network.fits(routes), routes.ends.T
+            there, back = (
+                prices.vehicle[ends].min(axis=1, initial=np.inf, where=fits) for ends in ((first, last), (last, first))
+            )
+            routes = routes.turned(back < there)
         if not width and self.network.learn(routes):
             self._short.clear()
-        return Offer(routes, float(least), toll, width == EXACT, int(labels))
+        return Offer(routes, float(least), tolls, width == EXACT, int(labels))
+
+    def _exact_tolls(self, forward: Graph, ahead: Store, backward: Graph, behind: Store, tolls: Array) -> Array:
+        """From those that some routes call for. A toll favours the labels that dominate anyway, so they serve again.
+
+        One toll for all is found by joining the halves anew. One for each customer takes labels to the routes' ends.
+        """
+        if np.count_nonzero(tolls) > self.techniques.local_tolls_from:
+            with contextlib.suppress(TooManyLabels):  # the finished levels still meet
+                _finished(grow(forward, ahead, backward, behind, forward is backward, EXACT, 0.0))
+                _finished(raise_tolls(forward, ahead, behind, tolls))
+                return tolls
+        toll, more = 0.0, tolls.max()
+        while more and (toll := toll * (1 + 1e-9) + more) < np.inf:
+            routes, costs = self._join(forward._replace(toll=np.array([toll])), ahead, behind, 1.0, -NOTHING)
+            more = _tolls_for(routes, costs, len(tolls)).max()
+        return np.full(len(tolls), toll)
 
     def _join(self, forward: Graph, ahead: Store, behind: Store, rate: float, limit: float) -> tuple[RouteTable, Array]:
-        costs = np.full((self.network.vertices, _ROUTES_EACH * (2 if limit else 1)), limit)
+        costs = np.full((self.network.vertices, _ROUTES_EACH * (2 if limit > 0 else 1)), limit)
         _finished(join_halves(forward, ahead, behind, costs, halves := np.zeros((*costs.shape, 2), np.int64)))
         return self._routes(ahead, behind, halves[costs < limit], rate), costs[costs < limit]
 
     def narrowed(self, prices: Prices, gap: float, most_paths: int) -> "Labelled | Listed":
         """Drop the arcs that no route under the gap takes, and list those routes if they are few enough."""
-        graphs, kept, lists = Graphs(self.network, prices, self.levels_per_stop), [], []
+        graphs, kept, lists = Graphs(self.network, prices, self.techniques.levels_per_stop), [], []
         for arcs in self.arcs:
             try:
                 forward, backward = graphs.pair(arcs)
                 ahead, behind = self._label(forward, backward, EXACT)
                 _finished(grow(forward, ahead, backward, behind, forward is backward, EXACT, gap))
-                _finished(mark_usable(forward, ahead, behind, gap, usable := np.empty(len(forward.origin), bool)))
+                _finished(mark_usable(forward, ahead, behind, gap, usable := np.zeros(len(forward.origin), bool)))
                 arcs = arcs.within(arcs.as_matrix(usable))
                 if most_paths > 0:
                     if most_paths > _PROBE:  # halving the gap leaves a small share of the paths, and fails sooner

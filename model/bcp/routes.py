@@ -36,6 +36,13 @@ class RouteTable(NamedTuple):
     def take(self, rows: Any) -> "RouteTable":
         return RouteTable(*(field[rows] for field in self))
 
+    def turned(self, which: Any) -> "RouteTable":
+        """With these routes reversed, in a period where the direction changes no total."""
+        stops, ends, mirror = self.stops.copy(), self.ends.copy(), self.stops[which]
+        positions = (mirror >= 0).sum(axis=1, keepdims=True) - 1 - np.arange(stops.shape[1])
+        stops[which], ends[which] = np.take_along_axis(mirror, positions, axis=1), ends[which, ::-1]
+        return self._replace(stops=stops, ends=ends)
+
     def customers(self, row: int | np.integer) -> list[int]:
         return [vertex for vertex in self.stops[row].tolist() if vertex >= 0][1:-1]
 

@@ -1,6 +1,7 @@
 """The branch-and-bound tree."""
 
 import math
+import sys
 from dataclasses import replace
 from typing import Any
 
@@ -33,9 +34,7 @@ class Tree:
         cuts = [capacity_cut(each, np.arange(each.size)) for each in networks.values() if techniques.cuts]
         rows = tuple(cut for cut in cuts if cut.lower > 0)
         content = Content(start.take(filed), links, rows, frozenset(), context.first_penalties())
-        pricers: dict[int, Pricer] = {
-            t: Labelled(n, workshop, all_arcs(n), techniques.levels_per_stop) for t, n in networks.items()
-        }
+        pricers: dict[int, Pricer] = {t: Labelled(n, workshop, all_arcs(n), techniques) for t, n in networks.items()}
         self._root = Chapter(context.tracker.limits.certify)
         self._open = [Node(0.0, pricers, content, self._root)]  # a node stays here while it is being solved
         self._least_closed = math.inf
@@ -96,7 +95,9 @@ class Tree:
                     ::-1
                 ]
             # Whole edges can still hide a route with a cycle.
-            solver.forbid_cycles(master.routes.take(solution.routes > 1e-6), at_any_price=True)
+            solver.forbid_cycles(
+                master.routes.take(solution.routes > 1e-6), dict.fromkeys(context.networks, sys.maxsize)
+            )
         return []
 
     def _is_time_to_search(self, node: Node) -> bool:

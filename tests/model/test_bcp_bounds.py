@@ -1,6 +1,8 @@
 """The bound must hold on every path through bcp, also on those that small instances would never take."""
 
 import itertools
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -20,6 +22,7 @@ from model.common.capacity_cuts import crowded_sets
 from tests.support import (
     EVERY_RULE,
     INSTANCES,
+    ROOT,
     assert_exact,
     assert_valid,
     enumerated_optimum,
@@ -137,3 +140,18 @@ def test_a_failed_lp_proves_nothing_and_is_reported(monkeypatch):
     run = bcp.solve(problem, Limits())
     assert (run.status, run.stats["solver_failures"]) == ("unknown", ["Infeasible"])
     assert run.bound < 258.4
+
+
+def test_preparing_loads_every_kernel_so_that_none_compiles_on_the_clock():
+    script = """
+import sys
+from numba.extending import is_jitted
+from model import bcp
+bcp.prepare(lambda message: None)
+found = {f for name, module in sys.modules.items() if name.startswith("model.bcp") for f in vars(module).values()
+         if is_jitted(f) and f.targetoptions.get("nogil")}
+print(len(found), *(f.__name__ for f in found if not f.signatures))
+"""
+    printed = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True, check=True)
+    count, *missed = printed.stdout.split()
+    assert (int(count) > 8, missed) == (True, [])

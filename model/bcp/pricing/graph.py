@@ -70,6 +70,7 @@ class Graph(NamedTuple):
     first: Array  # [vertex]: where the arcs into it begin
     origin: Array  # [arc]
     cost: Array  # [arc]: reduced, without the prize at its end
+    bare_cost: Array  # [arc]: without any price; the arcs into a vertex are in its order
     time: Array  # [arc]: from the middle of one stop to the middle of the next
     prize: Array  # [vertex]
     demand: Array  # [vertex]
@@ -80,18 +81,20 @@ class Graph(NamedTuple):
     position: Array  # [vertex, other]: the k of the other among them, or −1
     cuts: CutBits
     entry: Array  # [depot]: the part of the vehicle's price that a label starts with; infinite if none starts there
-    extra: Array  # [source, other end, class]: the rest of that price, at least 0
+    extra: Array  # [source, other end, class]: the rest of that price, at least 0, for this class or a larger one
     least_extra: Array  # [source, step of load]
     handicap: Array  # [source, source]: how much more `extra` the first can pay than the second
     worst_handicap: Array  # [source]
     capacity: Array  # [class]
     limit: Array  # [class]
+    runs: Array  # where each run of classes ends that have one limit, and rising capacities
+    toll: Array  # its one entry is added to a whole route's cost, for each unit of its load
     customers: int
     levels: int
     per_key: float  # levels for one unit of load or time
     least_advance: float  # levels that any arc between customers takes at least
+    rebate: float  # the most by which an arc's cost is below its bare cost
     per_load: float  # steps of `least_extra` for one unit of load
-    toll: float  # added to a whole route's cost, for each unit of its load
     offset: float  # added to a time, to make a key
     most_load: float
     most_duration: float
@@ -111,6 +114,7 @@ class Store(NamedTuple):
     order: Array  # scratch, for sorting
     head: Array  # [level, vertex]: its newest batch up to that level, or −1
     floor: Array  # [level, vertex]: its cheapest cost up to that level
+    lowest: Array  # [level]: the least of `floor`
     clean: Array  # [vertex]: a cost from which any label of a higher level is dominated
     sizes: Array  # by the positions below
     stop: Array  # set from another thread to end the work
@@ -131,15 +135,16 @@ class Paths(NamedTuple):
 
 
 def new_store(labels: int, stop: Array) -> Store:
-    """About 150 bytes a label. `head`, `floor` and `clean` are made for each graph."""
+    """About 100 bytes a label, and 200 MB for cuts. The arrays by level or vertex are made for each graph."""
     return Store(
         labels=np.empty(labels, LABEL),
         clocks=np.empty(labels, CLOCK),
-        bits=np.empty(8 * labels, np.uint64),
+        bits=np.empty(max(labels, 24_000_000), np.uint64),
         batches=np.empty(labels, BATCH),
         order=np.empty(labels, np.int32),
         head=np.empty((0, 0), np.int32),
         floor=np.empty((0, 0)),
+        lowest=np.empty(0),
         clean=np.empty(0),
         sizes=np.zeros(6, np.int64),
         stop=stop,
@@ -152,5 +157,8 @@ def fitted(store: Store, graph: Graph, most_labels: int) -> Store:
     store.sizes[:] = 0
     store.sizes[MOST] = min(most_labels, len(store.labels), len(store.bits) // max(1, len(graph.cuts.inner))) - 1
     return store._replace(
-        head=np.full(shape, -1, np.int32), floor=np.full(shape, np.inf), clean=np.full(shape[1], np.inf)
+        head=np.full(shape, -1, np.int32),
+        floor=np.full(shape, np.inf),
+        lowest=np.full(graph.levels, np.inf),
+        clean=np.full(shape[1], np.inf),
     )

@@ -8,12 +8,13 @@ from model.bcp.pricing.graph import DONE, FINISHED, LOAD_STEPS, MINE, MOST, STOP
 from model.bcp.pricing.labels import advance_of, count_in, level_of, lowest_bit, travel
 
 MARGIN = 1e-6  # of a level, against rounding
+NOTHING = 1e-9  # a reduced cost so little below 0 raises no toll
 
 
 @inline
 def least_extra(graph: Graph, source: int, load: float) -> float:
     at = unsigned(min(LOAD_STEPS, int(load * graph.per_load)))
-    return graph.least_extra[unsigned(source), at] + graph.toll * load
+    return graph.least_extra[unsigned(source), at] + graph.toll[0] * load
 
 
 @inline
@@ -33,11 +34,15 @@ def _price_of_overflows(graph: Graph, word: int, mine: int, theirs: int) -> floa
 
 @inline
 def _price_of_vehicle(graph: Graph, first: int, last: int, load: float, duration: float) -> float:
-    least = np.inf
-    for kind in range(len(graph.capacity)):
-        if load <= graph.capacity[kind] and duration <= graph.limit[kind]:
-            least = min(least, graph.extra[first, last, kind])
-    return least + graph.toll * load
+    least, end = np.inf, 0
+    for stop in graph.runs:  # each is searched for the smallest class that holds the load
+        low, high, end = end, stop, stop
+        while low < high:
+            middle = (low + high) >> 1
+            low, high = (middle + 1, high) if graph.capacity[unsigned(middle)] < load else (low, middle)
+        if low < end and duration <= graph.limit[low]:
+            least = min(least, graph.extra[first, last, low])
+    return least + graph.toll[0] * load
 
 
 @step
@@ -104,6 +109,17 @@ def _join_over(
     return limit
 
 
+@step
+def _last_arc(graph: Graph, store: Store, target: int, other: Store, limit: float) -> int:
+    """Where the arcs into the target end that are cheap enough for a route under the limit."""
+    least, end = np.inf, graph.first[target]
+    for level in range(store.sizes[DONE]):
+        least = min(least, store.lowest[level] + other.floor[min(graph.levels - level, other.sizes[DONE] - 1), target])
+    while end < graph.first[target + 1] and graph.bare_cost[end] - graph.rebate + least < limit:
+        end += 1
+    return end
+
+
 @kernel
 def join_halves(graph: Graph, store: Store, other: Store, costs: Array, halves: Array) -> int:
     """For each vertex, the cheapest routes that pass halfway on an arc into it, one for an arc.
@@ -117,7 +133,7 @@ def join_halves(graph: Graph, store: Store, other: Store, costs: Array, halves: 
             halfway = 0
         if store.stop[0]:
             return STOPPED
-        for arc in range(graph.first[target], graph.first[target + 1]):
+        for arc in range(graph.first[target], _last_arc(graph, store, target, other, costs[target, 0])):
             found = _join_over(graph, store, arc, target, other, costs[target, dearest], halfway, boolean(False))
             if found < costs[target, dearest]:
                 costs[target, dearest] = found
@@ -129,13 +145,46 @@ def join_halves(graph: Graph, store: Store, other: Store, costs: Array, halves: 
 
 @kernel
 def mark_usable(graph: Graph, store: Store, other: Store, threshold: float, usable: Array) -> int:
-    """For each arc, whether a route under the threshold takes it. Both directions must be labelled to their ends."""
+    """Mark each arc that a route under the threshold takes. Both directions must be labelled to their ends."""
     graph, store, other = by_reference(graph), by_reference(store), by_reference(other)
     for target in range(len(graph.prize)):
         if store.stop[0]:
             return STOPPED
-        for arc in range(graph.first[target], graph.first[target + 1]):
+        for arc in range(graph.first[target], _last_arc(graph, store, target, other, threshold)):
             usable[arc] = _join_over(graph, store, arc, target, other, threshold, signed(0), boolean(True)) < threshold
+    return FINISHED
+
+
+@step
+def _raise_toll(graph: Graph, store: Store, parent: int, arc: int, target: int, other: Store) -> None:
+    slot = store.sizes[MOST]
+    travel(graph, store, parent, target, graph.cost[arc], graph.time[arc] if graph.timed else 0.0, slot)
+    while graph.toll[0] < np.inf:
+        cost = join(graph, store, slot, other, -NOTHING, boolean(False))
+        if cost >= -NOTHING:
+            return
+        load = store.labels[parent].load + other.labels[store.sizes[THEIRS]].load
+        graph.toll[0] = graph.toll[0] * (1 + 1e-9) - cost / load
+
+
+@kernel
+def raise_tolls(graph: Graph, store: Store, other: Store, tolls: Array) -> int:
+    """For each customer, to a toll at which no route through it costs less than 0. Labels must reach the ends."""
+    arc_from = np.empty(len(graph.prize), np.int64)
+    graph, store, other = by_reference(graph), by_reference(store), by_reference(other)
+    for target in range(graph.customers):
+        if store.stop[0]:
+            return STOPPED
+        for arc in range(graph.first[target], graph.first[target + 1]):
+            arc_from[graph.origin[arc]] = arc
+        graph.toll[0], at = tolls[target], store.head[graph.levels - 1, target]
+        while at >= 0:
+            batch = store.batches[at]
+            at = batch.older
+            for label in range(batch.begin, batch.end):
+                parent = signed(store.labels[label].parent)
+                _raise_toll(graph, store, parent, arc_from[store.labels[parent].vertex], target, other)
+        tolls[target], graph.toll[0] = graph.toll[0], 0.0
     return FINISHED
 
 

@@ -65,6 +65,7 @@ def _file_batch(graph: Graph, store: Store, vertex: int, level: int, end: int) -
     for label in range(begin, end):
         batch.load = min(batch.load, store.labels[label].load)
     batch.floor = store.floor[level, vertex] = min(store.floor[level, vertex], batch.least)
+    store.lowest[level] = min(store.lowest[level], batch.least)
     store.head[level, vertex], store.sizes[LABELS] = store.sizes[BATCHES], end
     store.sizes[BATCHES] += 1
 
@@ -73,6 +74,7 @@ def _file_batch(graph: Graph, store: Store, vertex: int, level: int, end: int) -
 def _fill_level(graph: Graph, store: Store, other: Store, width: int, threshold: float) -> int:
     """An arc may stay within a level, so it sweeps over the customers until a sweep adds nothing."""
     level, first_label, seen = store.sizes[DONE], store.sizes[LABELS], signed(-1)
+    store.lowest[level] = store.lowest[max(0, level - 1)]
     for vertex in range(len(graph.prize) if level else 0):
         store.head[level, vertex], store.floor[level, vertex] = (
             store.head[level - 1, vertex],
@@ -112,7 +114,13 @@ def _gather(graph: Graph, store: Store, other: Store, target: int, seen: int, wi
     opens = level_of(graph, target, graph.demand[target], graph.earliest[target])
     if level < opens or (graph.by_time and level > level_of(graph, target, 0.0, graph.latest[target])):
         return begin
+    if threshold < np.inf:
+        limit = min(
+            limit, threshold - prize - other.floor[min(graph.levels - 1 - level, other.sizes[DONE] - 1), target]
+        )
     for arc in range(unsigned(graph.first[target]), unsigned(graph.first[target + 1])):
+        if graph.bare_cost[arc] - graph.rebate + store.lowest[level] - prize >= limit:
+            break
         origin, cost = unsigned(graph.origin[arc]), graph.cost[arc]
         if floors[unsigned(level), origin] + cost - prize >= limit or heads[unsigned(level), origin] < seen:
             continue
