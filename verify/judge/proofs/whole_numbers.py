@@ -5,16 +5,17 @@ A crisp value is first a weighted sum of a fuzzy number's corners, in floating p
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from data.fuzzy import RANKINGS, Fuzzy, likely
+from data.fuzzy import RANKINGS
 from data.instance import Customer, Depot, Instance, Period
 from data.settings import LIMIT_TOLERANCE, Settings
+from verify.judge.legs import Kind, Legs
 
 Array = Any
 
@@ -55,7 +56,7 @@ class Day:
     """One period. Its vertices are the customers and then the depots, and a matrix is indexed [to, from]."""
 
     def __init__(self, instance: Instance, period: Period, settings: Settings) -> None:
-        self.instance, self.period, self.size = instance, period, len(period.customers)
+        self.size, self._legs = len(period.customers), Legs(instance, period)
         places: list[Customer | Depot] = [*period.customers, *instance.depots]
         h = min(1.0, 2 - 2 * settings.alpha)
         self.rank = RANKINGS[settings.ranking](np.eye(4), settings.beta)  # a ranking is linear: these are its weights
@@ -71,6 +72,7 @@ class Day:
         self.penalty = np.array([np.dot(each.penalty or (np.nan,) * 4, self.rank) for each in period.customers])
         self.light = (2000 * self.demand <= self.capacity.max()) * (np.arange(self.vertices) < self.size)
 
+        self._service = np.array([*(customer.service for customer in period.customers), *zeros])
         earliest, latest = np.array([place.window or (0.0, np.inf) for place in places]).T
         limits = np.array([np.inf if each.max_duration is None else each.max_duration for each in instance.vehicles])
         bounds = np.r_[earliest, latest, limits]
@@ -82,21 +84,14 @@ class Day:
     @cached_property
     def costs(self) -> Array:
         """Ranked, and not yet whole; NaN where there is no arc."""
-        return self._matrix(self._cost_matrices(), self.instance.cost_factor, self.rank)
+        return self._matrix(self._legs.cost, self.rank)
 
     @cached_property
     def times(self) -> Array:
         """The service at an arc's origin, and the high end of its travel time."""
         if not self.timed:
             return np.zeros((self.vertices, self.vertices), np.int64)
-        period, factor = self.period, self.instance.time_factor
-        weights = likely(np.eye(4)) * np.dot(factor, self._high) if factor else self._high
-        times = self._matrix(self._cost_matrices(), Fuzzy.of(1) if factor else self.instance.cost_factor, weights)
-        back = period.depot_times if period.return_times is None else period.return_times
-        for block, matrix in zip(self._blocks(times), (period.customer_times, period.depot_times, back), strict=True):
-            block[:] = block if matrix is None else matrix @ self._high
-        times[:, : self.size] += [customer.service for customer in period.customers]
-        return _amounts(np.nan_to_num(times), self._longest)
+        return _amounts(np.nan_to_num(self._matrix(self._legs.time, self._high) + self._service), self._longest)
 
     def vehicles_needed(self, members: Iterable[int]) -> int:
         """For the required ones among these customers, the largest vehicles first; one more than all, if they fail."""
@@ -105,24 +100,13 @@ class Day:
             left, needed = left - capacity, needed + (left > 0)
         return needed + (left > 0)
 
-    def _cost_matrices(self) -> tuple[Any, Any, Any]:
-        out, back = self.period.depot_costs, self.period.return_costs
-        return self.period.customer_costs, out, out if back is None else back
-
-    def _blocks(self, matrix: Array) -> tuple[Array, Array, Array]:
-        """Views, laid out as the instance's matrices are: among customers, out of depots, and back to them."""
-        size = self.size
-        return matrix[:size, :size].T, matrix[:size, size:].T, matrix[size:, :size]
-
-    def _matrix(self, matrices: tuple[Any, Any, Any], per_distance: Fuzzy, weights: Array) -> Array:
-        values = np.full((self.vertices,) * 2, np.nan)
-        customers, depots = [each.point for each in self.period.customers], [d.point for d in self.instance.depots]
-        for block, matrix, rows in zip(self._blocks(values), matrices, (customers, depots, depots), strict=True):
-            if matrix is None:
-                one, other = np.array(rows, float), np.array(customers, float)
-                block[:] = self.instance.distance(one[:, None], other[None, :]) * np.dot(per_distance, weights)
-            else:
-                block[:] = matrix @ weights
+    def _matrix(self, measure: Callable[[Kind, Any, Any], Array], weights: Array) -> Array:
+        size, values = self.size, np.full((self.vertices,) * 2, np.nan)
+        customers, depots = np.arange(size), np.arange(self.vertices - size)
+        for customer in customers:
+            values[:size, customer] = measure("customer", customer, customers) @ weights
+            values[customer, size:] = measure("depot", depots, customer) @ weights
+            values[size:, customer] = measure("return", depots, customer) @ weights
         np.fill_diagonal(values, np.nan)
         return values
 
@@ -144,8 +128,7 @@ def ceiling(instance: Instance, days: list[Day]) -> float:
     rate, total = max(vehicle.unit_cost for vehicle in instance.vehicles), 0.0
     for day in days:
         total += math.fsum(np.dot(each.fixed_cost, day.rank) for each in instance.vehicles if each.fixed_cost)
-        if day.size:
-            costs = np.nan_to_num(day.costs)
-            dearest = costs[: day.size].max(axis=1) + costs[day.size :, : day.size].max(axis=0)
-            total += rate * dearest.sum() + np.nansum(day.penalty)
+        costs = np.nan_to_num(day.costs)
+        dearest = costs[: day.size].max(axis=1) + costs[day.size :, : day.size].max(axis=0)
+        total += rate * dearest.sum() + np.nansum(day.penalty)
     return total * 1.001 or 1e-9
