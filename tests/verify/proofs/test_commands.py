@@ -87,17 +87,20 @@ def test_a_certificate_without_its_steps_supports_nothing(cli, saved):
         (lambda text: text[: len(text) // 2], "cut off"),
         (lambda text: gzip.compress(text)[:-20], "cut off or damaged"),
         (lambda text: b"[" * 100_000, "no certificate"),
-        (lambda text: b'{"nodes": ' * 100_000, "no certificate"),
+        (lambda text: b'{"nodes": ' * 10_000, "no certificate"),
         (lambda text: b"", "no certificate"),
         (lambda text: text.replace(b"certificate/1", b"certificate/2"), "format"),
         (lambda text: text.replace(b'"alpha":0.7', b'"alpha":0.5'), 'for alpha = "0.5", not "0.7"'),
         (lambda text: text.replace(b'"teams":[', b'"teams":[0,'), "teams"),
         (lambda text: text.replace(b'"prizes":[[', b'"prizes":[[NaN,'), "prizes"),
         (lambda text: gzip.compress(b" " * 2_000_000 + text), "more than 1 MB"),
+        (lambda text: text.replace(b'"nodes":[', b'"nodes":[' + b"{}," * 100_000), "more than 100,000 lists"),
+        (lambda text: text.replace(b'"teams":[', b'"teams":[' + b"-1," * 100_000), '"teams.0"'),
     ],
 )
 def test_a_damaged_certificate_is_refused(cli, saved, monkeypatch, damage, message):
     monkeypatch.setattr(reader, "MOST_BYTES", 10**6)
+    monkeypatch.setattr(reader, "MOST_PARTS", 10**5)
     saved.write_bytes(damage(saved.read_bytes()))
     refused = cli(*CHECK, "--certificate", saved)
     assert (refused.code, refused.out) == (2, "")

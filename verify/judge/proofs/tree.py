@@ -6,6 +6,7 @@ their value, plus the reduced costs of its routes, plus terms that are at least 
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import asdict
 from itertools import product
 from typing import NamedTuple
@@ -15,11 +16,12 @@ import numpy as np
 from data.errors import InputError, quote
 from data.instance import Instance
 from data.settings import Settings
-from verify.judge.proofs.certificate import Branch, Certificate, Step
-from verify.judge.proofs.routes import Array, GaveUp, Labelled, Listed, Prices
-from verify.judge.proofs.whole_numbers import NEVER, Day, Money, ceiling
+from verify.judge.proofs.certificate import Branch, Certificate, Step, refuse_misfits
+from verify.judge.proofs.routes import MOST_BYTES, GaveUp, Labelled, Listed, Prices
+from verify.judge.proofs.whole_numbers import NEVER, Array, Day, Money, ceiling
 
 _SHORT = 1e-7  # the target is this much under the certificate's bound, which leaves room for its maker's rounding
+_DEEPEST = 1000  # branches on the way to a node
 
 
 class Move(NamedTuple):
@@ -47,14 +49,15 @@ class Checker:
             raise InputError(f"The certificate is for {name} = {quote(stated.get(name))}, not {quote(given[name])}.")
         self.instance, self.certificate, self.stop = instance, certificate, stop
         self.days = [Day(instance, period, settings) for period in instance.periods]
-        _refuse_misfits(certificate, [day.size for day in self.days], len(instance.vehicles))
+        refuse_misfits(certificate, [day.size for day in self.days], len(instance.vehicles))
         aim = ceiling(instance, self.days) if certificate.bound is None else certificate.bound * (1 - _SHORT)
         largest = max((step.size for node in certificate.nodes for step in node.steps), default=0)
         self.money = Money(aim := max(aim, 1e-200), certificate.grain, largest)
         self.target = self.money.rounded_up(self.money.multiplier(aim))
         at = {depot.id: position for position, depot in enumerate(instance.depots)}
         self.starts = [at.get(vehicle.start or "", len(at)) for vehicle in instance.vehicles]
-        self.moves = list(self._moves([at.get(vehicle.end or "") for vehicle in instance.vehicles]))
+        moves = self._moves([at.get(vehicle.end or "") for vehicle in instance.vehicles])
+        self.moves = sorted(moves, key=lambda move: (-move.key[0], move.key[4]))  # from the last period, idling first
         fixed = np.array([vehicle.fixed_cost or (0,) * 4 for vehicle in instance.vehicles]) @ self.days[0].rank
         self.fixed = self.money.cost(fixed).tolist()
 
@@ -67,7 +70,7 @@ class Checker:
             for step in node.steps:
                 state = self._after(step, state) if state.bound < self.target else state
                 yield self.money.value(min(others, state.bound))
-            if node.branch is None or state.bound >= self.target:
+            if node.branch is None or state.bound >= self.target or self.stop[0] or _is_crowded(state, waiting):
                 closed = min(closed, state.bound)
                 continue
             for second, child in zip((False, True), node.branch.children, strict=True):
@@ -113,17 +116,16 @@ class Checker:
                 yield t, Labelled(day, self.money, remembers, arcs, self.stop)
 
     def _after(self, step: Step, state: State) -> State:
-        try:
+        with suppress(GaveUp, MemoryError):  # then it keeps what it has shown
             bound, prices = self._multiply(step, state)
             for t, routes in state.routes.items():
-                bound += min(self.days[t].size, int((self.days[t].capacity >= 0).sum())) * routes.least(prices[t])
+                bound += self.days[t].most_routes * routes.least(prices[t])
+            state = State(max(state.bound, self.money.rounded_up(bound)), dict(state.routes), state.branches)
             # A plan with a route of reduced cost r costs at least the bound plus r, and is a grain under the target.
-            gap, narrowed = self.target - self.money.step - bound + 1, dict(state.routes)
-            for t in set(step.narrow) & set(narrowed) if 0 < gap < 2**58 else ():
-                narrowed[t] = narrowed[t].narrowed(prices[t], gap, t in step.enumerate)
-        except GaveUp:
-            return state
-        return State(max(state.bound, self.money.rounded_up(bound)), narrowed, state.branches)
+            gap = self.target - self.money.step - bound + 1
+            for t in set(step.narrow) & set(state.routes) if 0 < gap < 2**58 else ():
+                state.routes[t] = state.routes[t].narrowed(prices[t], gap, t in step.enumerate)
+        return state
 
     def _multiply(self, step: Step, state: State) -> tuple[int, list[Prices]]:
         """The value of the step's multipliers, and the prices that they put on each period's routes."""
@@ -149,45 +151,31 @@ class Checker:
                 on_moves.update(dict.fromkeys(branch.moves, -y if second else y))
                 value += y * (branch.at_most + 1) if second else -y * branch.at_most
             size += y
-        potential = defaultdict(int, {(t, g, at): whole(y) for t, g, at, y in step.potentials if t < len(self.days)})
-        for move in sorted(self.moves, key=lambda move: (-move.key[0], move.key[4])):
-            (t, team, before, after, busy), k = move.key, move.vehicle
-            ahead = on_moves[move.key] + potential[t + 1, team, after]
-            if not busy:  # so that idling never pays
-                potential[t, team, before] = min(potential[t, team, before], ahead)
-            if not busy or self.fixed[k] == NEVER:
-                continue
-            kind = self.instance.vehicles[k].unit_cost, int(self.days[t].capacity[k]), int(self.days[t].limit[k])
-            price, table = self.fixed[k] + ahead - potential[t, team, before], prices[t].vehicles
-            if abs(price) > 2**56:
-                raise GaveUp
-            table.setdefault(kind, np.full((depots, depots), NEVER))
-            table[kind][move.first, move.last] = min(table[kind][move.first, move.last], price)
         if size > 2**57:  # the labelling could overflow
             raise GaveUp
-        value += sum(potential[0, *stand] for stand in zip(self.certificate.teams, self.starts, strict=True))
-        return value, prices
+        return value + self._price_vehicles(step, on_moves, prices), prices
+
+    def _price_vehicles(self, step: Step, on_moves: Counter[tuple], prices: list[Prices]) -> int:
+        """Enter the least price of each kind of vehicle between each two depots. Returns the value of the starts."""
+        whole, depots = self.money.multiplier, len(self.instance.depots)
+        potential = defaultdict(int, {(t, g, at): whole(u) for t, g, at, u in step.potentials if t < len(self.days)})
+        for key, k, first, last in self.moves:
+            t, team, before, after, busy = key
+            ahead = on_moves[key] + potential[t + 1, team, after]
+            if not busy:  # so that idling never pays
+                potential[t, team, before] = min(potential[t, team, before], ahead)
+            elif self.fixed[k] < NEVER:
+                kind = self.instance.vehicles[k].unit_cost, int(self.days[t].capacity[k]), int(self.days[t].limit[k])
+                price, table = self.fixed[k] + ahead - potential[t, team, before], prices[t].vehicles
+                if abs(price) > 2**56:
+                    raise GaveUp
+                if kind not in table:
+                    table[kind] = np.full((depots, depots), NEVER)
+                table[kind][first, last] = min(table[kind][first, last], price)
+        return sum(potential[0, *stand] for stand in zip(self.certificate.teams, self.starts, strict=True))
 
 
-def _refuse_misfits(certificate: Certificate, sizes: list[int], vehicles: int) -> None:
-    def are_customers(t: int, members: list[int]) -> bool:
-        return t < len(sizes) and len(set(members)) == len(members) and max(members, default=-1) < sizes[t]
-
-    steps = [step for node in certificate.nodes for step in node.steps]
-    branches = [node.branch for node in certificate.nodes if node.branch]
-    children, cuts = [child for branch in branches for child in branch.children], certificate.cuts
-    for part, fits in (
-        ("teams", len(certificate.teams) == vehicles),
-        ("memories", [*map(len, certificate.memories)] == sizes),
-        ("memories", all(are_customers(t, own) for t, day in enumerate(certificate.memories) for own in day)),
-        ("prizes", all([*map(len, step.prizes)] == sizes for step in steps)),
-        ("cuts", all(are_customers(cut.period, cut.members) for cut in cuts)),
-        ("cuts", all(len(cut.weights) in (0, len(cut.members)) for cut in cuts)),
-        ("cuts", all(max(cut.weights, default=0) < cut.denominator for cut in cuts)),
-        ("cuts", all(are_customers(cut.period, list(edge)) for cut in cuts for edge in cut.memory)),
-        ("cuts", all(at < len(cuts) for step in steps for at, _ in step.cuts)),
-        ("branches", all(are_customers(each.pair[0], list(each.pair[1:])) for each in branches if each.pair)),
-        ("nodes", sorted(children) == list(range(1, len(certificate.nodes)))),  # so they form a tree
-    ):
-        if not fits:
-            raise InputError(f"The {part} of the certificate are damaged, or belong to another instance.")
+def _is_crowded(state: State, waiting: list[tuple[int, State]]) -> bool:
+    """Then a node counts as a leaf, so that no tree takes unbounded memory."""
+    held = {id(routes): routes for _, each in waiting for routes in each.routes.values()}
+    return len(state.branches) >= _DEEPEST or sum(routes.nbytes for routes in held.values()) > MOST_BYTES

@@ -68,6 +68,7 @@ class Day:
         holds = np.array([min(np.dot(each, low), demand.sum()) if each else 0.0 for each in capacity])
         self.demand = _amounts(demand, holds.max())
         self.capacity = np.where([each is not None for each in capacity], _limits(holds, holds.max()), -1)
+        self.most_routes = min(self.size, sum(each is not None for each in capacity))
         self.required = np.array([customer.penalty is None for customer in period.customers], bool)
         self.penalty = np.array([np.dot(each.penalty or (np.nan,) * 4, self.rank) for each in period.customers])
         self.light = (2000 * self.demand <= self.capacity.max()) * (np.arange(self.vertices) < self.size)
