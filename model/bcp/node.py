@@ -26,7 +26,8 @@ _TAILING_OFF = 0.03  # a round of cuts should close this share of the gap
 _SLOW_ROUNDS = 2  # that do not, before the root branches
 _FEW_CUTS = 10  # rank-1 cuts are sought once a round finds fewer capacity cuts
 _RANK1_CUSTOMERS = 600  # in one period, at most
-_BRANCHABLE = 300  # customers in all; with more, the root goes on cutting
+_BRANCHABLE = 300  # customers in all; with more, the root goes on cutting…
+_STALLS, _NARROW = 12, 0.003  # …until that has tailed off so often, or the gap is so narrow
 _NARROW_AGAIN = 0.75  # of the gap at which it was last done
 _LISTABLE = 0.12  # of a route's cost; listing is tried at a gap below this
 
@@ -77,7 +78,7 @@ class NodeSolver:
 
     def solve(self) -> tuple[Simplex, Solution] | None:
         """The node's master and its last solution; None if no cheaper plan lies in it."""
-        context, node, slow_rounds, before = self.context, self.node, 0, self.node.bound
+        context, node, slow_rounds, stalls, before = self.context, self.node, 0, 0, self.node.bound
         while True:
             found = self._converge()
             if self.closed:
@@ -98,12 +99,13 @@ class NodeSolver:
             elif (tailing_off or not self._tighten(*support)) and not newly_listed:
                 if isinstance(self.master, Simplex):
                     return self.master, self.master.solve()
-                if context.customers <= _BRANCHABLE:
+                stalls += 1 if tailing_off else _STALLS // 2
+                if context.customers <= _BRANCHABLE or stalls >= _STALLS or context.gap(before) < _NARROW * before:
                     self.master, slow_rounds = Simplex(context.layout, self.master.content, context.tracker), 1
                 else:
-                    self._generator.share /= 2
-                    slow_rounds = 0
+                    self._generator.share, slow_rounds = max(self._generator.share / 2, 0.01), 0
                     context.crew.improve_plan(stalled=True)
+                    self._tighten(*support)
 
     def _converge(self) -> Converged:
         while True:
