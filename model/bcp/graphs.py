@@ -142,7 +142,6 @@ class Graphs:
             extra=np.ascontiguousarray(extra),
             least_extra=np.where(holds, extra.min(axis=1)[:, :, None], np.inf).min(axis=1),
             handicap=handicap,
-            worst_handicap=handicap.max(axis=1),
             capacity=capacity,
             limit=network.limit[kinds],
             runs=_runs(network.limit[kinds]),

@@ -84,7 +84,6 @@ class Graph(NamedTuple):
     extra: Array  # [source, other end, class]: the rest of that price, at least 0, for this class or a larger one
     least_extra: Array  # [source, step of load]
     handicap: Array  # [source, source]: how much more `extra` the first can pay than the second
-    worst_handicap: Array  # [source]
     capacity: Array  # [class]
     limit: Array  # [class]
     runs: Array  # where each run of classes ends that have one limit, and rising capacities
@@ -115,7 +114,8 @@ class Store(NamedTuple):
     head: Array  # [level, vertex]: its newest batch up to that level, or −1
     floor: Array  # [level, vertex]: its cheapest cost up to that level
     lowest: Array  # [level]: the least of `floor`
-    clean: Array  # [vertex]: a cost from which any label of a higher level is dominated
+    cheapest: Array  # [vertex, source]: of its labels
+    clean: Array  # [vertex, source]: a cost from which any label of a higher level is dominated
     sizes: Array  # by the positions below
     stop: Array  # set from another thread to end the work
 
@@ -145,7 +145,8 @@ def new_store(labels: int, stop: Array) -> Store:
         head=np.empty((0, 0), np.int32),
         floor=np.empty((0, 0)),
         lowest=np.empty(0),
-        clean=np.empty(0),
+        cheapest=np.empty((0, 0)),
+        clean=np.empty((0, 0)),
         sizes=np.zeros(6, np.int64),
         stop=stop,
     )
@@ -160,5 +161,6 @@ def fitted(store: Store, graph: Graph, most_labels: int) -> Store:
         head=np.full(shape, -1, np.int32),
         floor=np.full(shape, np.inf),
         lowest=np.full(graph.levels, np.inf),
-        clean=np.full(shape[1], np.inf),
+        cheapest=np.full((shape[1], len(graph.entry)), np.inf),
+        clean=np.where(graph.entry < np.inf, np.inf, -np.inf) + np.zeros((shape[1], 1)),
     )

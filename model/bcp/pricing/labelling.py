@@ -63,7 +63,9 @@ def _file_batch(graph: Graph, store: Store, vertex: int, level: int, end: int) -
     batch.begin, batch.end, batch.older, batch.level = begin, end, store.head[level, vertex], level
     batch.least, batch.load = store.labels[begin].cost, np.inf
     for label in range(begin, end):
-        batch.load = min(batch.load, store.labels[label].load)
+        new = store.labels[label]
+        batch.load = min(batch.load, new.load)
+        store.cheapest[vertex, new.source] = min(store.cheapest[vertex, new.source], new.cost)
     batch.floor = store.floor[level, vertex] = min(store.floor[level, vertex], batch.least)
     store.lowest[level] = min(store.lowest[level], batch.least)
     store.head[level, vertex], store.sizes[LABELS] = store.sizes[BATCHES], end
@@ -100,17 +102,30 @@ def _note_if_clean(graph: Graph, store: Store, label: int) -> None:
     """A label that remembers nobody dominates every heavier one that is dearer by its handicaps."""
     new, words = store.labels[label], len(graph.cuts.inner)
     if not new.memory:
-        cost = new.cost + graph.worst_handicap[new.source]
+        cost = new.cost
         for word in range(words):
             cost += price_of_lead(graph, word, store.bits[label * words + word])
-        store.clean[new.vertex] = min(store.clean[new.vertex], cost)
+        for source in range(len(graph.entry)):
+            dearer = cost + graph.handicap[new.source, source]
+            store.clean[new.vertex, source] = min(store.clean[new.vertex, source], dearer)
+
+
+@inline
+def _may_matter(store: Store, origin: int, target: int, cost: float) -> bool:
+    """Whether, at this added cost, the labels of some source can arrive under the target's clean cost."""
+    for source in range(store.clean.shape[1]):
+        if store.cheapest[origin, source] + cost < store.clean[target, source]:
+            return True
+    return False
 
 
 @step
 def _gather(graph: Graph, store: Store, other: Store, target: int, seen: int, width: int, threshold: float) -> int:
     """The target's new labels from the batches from `seen` on. Returns where they end, or −1 if there is no room."""
     level, begin, floors, heads = store.sizes[DONE], store.sizes[LABELS], store.floor, store.head
-    end, crowded, limit, prize = begin, begin + (4 * width or 2000), store.clean[target], graph.prize[target]
+    end, crowded, limit, prize = begin, begin + (4 * width or 2000), -np.inf, graph.prize[target]
+    for source in range(len(graph.entry)):
+        limit = max(limit, store.clean[target, source])
     opens = level_of(graph, target, graph.demand[target], graph.earliest[target])
     if level < opens or (graph.by_time and level > level_of(graph, target, 0.0, graph.latest[target])):
         return begin
@@ -124,14 +139,19 @@ def _gather(graph: Graph, store: Store, other: Store, target: int, seen: int, wi
         origin, cost = unsigned(graph.origin[arc]), graph.cost[arc]
         if floors[unsigned(level), origin] + cost - prize >= limit or heads[unsigned(level), origin] < seen:
             continue
+        if not _may_matter(store, origin, target, cost - prize):
+            continue
         reach = level - advance_of(graph, arc, origin, target)
         at = heads[unsigned(max(0, min(level, int(reach + 1 + MARGIN)))), origin]
         while at >= max(seen, 0) and (store.batches[at].level + 1 + MARGIN > reach or level == opens):
             batch = store.batches[at]
             at = batch.older
             for label in range(unsigned(batch.begin), unsigned(batch.end)):
-                if store.labels[label].cost + cost - prize >= limit:
+                least = store.labels[label].cost + cost - prize
+                if least >= limit:
                     break
+                if least >= store.clean[target, store.labels[label].source]:
+                    continue
                 if 2 * end - begin + 2 > store.sizes[MOST]:
                     return -1
                 end += _is_worthy(graph, store, other, label, arc, target, end, threshold)
