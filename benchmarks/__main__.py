@@ -3,17 +3,17 @@
 import argparse
 from pathlib import Path
 
-from benchmarks import exact, reading, search
+from benchmarks import bounds, exact, reading, search
 from benchmarks.bench import Bench
 
-PARTS = {part.__name__: part for part in (*search.PARTS, *exact.PARTS, *reading.PARTS)}
+PARTS = {part.__name__: part for part in (*search.PARTS, *bounds.PARTS, *exact.PARTS, *reading.PARTS)}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(
         prog="benchmarks/run.sh",
         description=__doc__,
-        epilog="parts:\n" + "\n".join(f"  {name:10}{part.__doc__}" for name, part in PARTS.items()),
+        epilog="parts:\n" + "\n".join(f"  {name:14}{part.__doc__}" for name, part in PARTS.items()),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("data", metavar="DATA", type=Path, help="the folder of the published instances")

@@ -15,6 +15,7 @@ from verify.compare.summary import Case, load_cases
 Named = TypeVar("Named")
 
 FUZZY = ("--alpha", "0.8", "--beta", "0.8")
+PAIRS = "instances/p0?-p0?.json"
 _QUICK = 20  # a trial divides each time limit by this
 
 

@@ -1,16 +1,15 @@
-"""The parts that measure proofs, and the heuristics against proved optima."""
+"""The parts that set the exact methods against each other, and the heuristics against proved optima."""
 
 import csv
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from benchmarks.bench import FUZZY, Bench, figure, mean, percent, table
+from benchmarks.bench import FUZZY, PAIRS, Bench, figure, mean, percent, table
 from data.running.result import Run, optimality_gap
 from verify.compare.summary import Case
 
 OPTIMA = Path(__file__).parents[1] / "tests" / "instances" / "optima.csv"
-_PAIRS = "instances/p0?-p0?.json"
 
 
 def _run(case: Case, method: str) -> Run:
@@ -70,38 +69,9 @@ def small(bench: Bench) -> Iterator[str]:
 def hgsa(bench: Bench) -> Iterator[str]:
     """The optimality gap of the paper's HGSA on the pairs of its Table 11."""
     rows = []
-    for case in bench.compare("hgsa", bench.files(_PAIRS), ["hgsa", "bcp"], 60, 1, *FUZZY):
+    for case in bench.compare("hgsa", bench.files(PAIRS), ["hgsa", "bcp"], 60, 1, *FUZZY):
         rows.append([case.entry.name, percent(case.gap(_run(case, "hgsa").cost))])
     yield table(["Instance", "Gap of `hgsa`"], rows)
-
-
-def _proof_tables(cases: Sequence[Case]) -> Iterator[str]:
-    proved, unproved = [], []
-    for case in cases:
-        (record,) = case.records["bcp"]
-        run, name = record.run, case.entry.name
-        if run.status == "optimal":
-            proved.append([name, figure(run.cost, ".7g"), f"{run.seconds:.1f}"])
-        else:
-            costs = figure(run.cost, ".2f"), f"{run.bound or 0:.2f}", percent(optimality_gap(run.cost, run.bound))
-            unproved.append(
-                [name, f"{run.seconds:.0f}", *costs, str(run.bound_source), f"{record.peak_mb or 0:.0f} MB"]
-            )
-    if proved:
-        yield table(["Instance", "Proved optimum", "Seconds"], proved)
-    if unproved:
-        yield table(["Not proved", "Seconds", "Plan", "Proved bound", "Gap", "Source of the bound", "Memory"], unproved)
-
-
-def proofs(bench: Bench) -> Iterator[str]:
-    """What bcp proves in 60 s."""
-    others = bench.files("cordeau/p0[123]", "vrplib/[ABPE]-*.vrp", "instances/week-5x1000.json")
-    return _proof_tables(bench.compare("proofs", [*bench.files(_PAIRS), "week-5x25", *others], ["bcp"], 60, 1, *FUZZY))
-
-
-def long(bench: Bench) -> Iterator[str]:
-    """The bound of bcp on week-5x100 after 600 s."""
-    return _proof_tables(bench.compare("long", bench.files("instances/week-5x100.json"), ["bcp"], 600, 1, *FUZZY))
 
 
 def _outcome(run: Run) -> str:
@@ -113,7 +83,7 @@ def _outcome(run: Run) -> str:
 def reach(bench: Bench) -> Iterator[str]:
     """The size that each exact method proves in 60 s."""
     columns, rows = {"milp": "`milp` on HiGHS", "milp@solver=scip": "`milp` on SCIP", "bcp": "`bcp`"}, []
-    for name, sizes, methods in (("reach-milp", (10, 15, 20), list(columns)), ("reach-bcp", (40, 60, 80), ["bcp"])):
+    for name, sizes, methods in (("reach-milp", (10, 15, 20), list(columns)), ("reach-bcp", (40, 80, 120), ["bcp"])):
         cases = bench.compare(name, bench.generated(2, sizes, (0, 1)), methods, 60, 1)
         for size, *pair in zip(sizes, cases[::2], cases[1::2], strict=True):
             cells = ("; ".join(_outcome(_run(case, m)) for case in pair) if m in methods else "" for m in columns)
@@ -121,4 +91,4 @@ def reach(bench: Bench) -> Iterator[str]:
     yield table(["Customers a period", *columns.values()], rows)
 
 
-PARTS = (small, hgsa, proofs, long, reach)
+PARTS = (small, hgsa, reach)
