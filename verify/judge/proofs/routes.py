@@ -137,25 +137,18 @@ class Labelled:
             partners[members, members[::-1]] = True
         cost[~self.arcs[key] | (real == NEVER)] = NEVER
 
-        # A vehicle's price is split into parts for its first and its last depot, and an extra of at least 0.
-        kinds = [kind for kind in prices.vehicles if kind[0] == rate]
-        price = np.stack([np.full((depots, depots), NEVER), *(prices.vehicles[kind] for kind in kinds)], axis=2)
-        if depot is not None:
-            price[np.arange(depots) != depot] = NEVER
-        leaving = price.min(axis=(1, 2))
+        limits, price = _kinds(prices, rate, depot, depots)
+        leaving = price.min(axis=(1, 2))  # it is split into parts for the two depots, and an extra of at least 0
         arriving = (price := _less(price, leaving[:, None, None])).min(axis=(0, 2))
-        extra = _less(price, arriving[:, None])
-        limits, most = np.array([(0, 0), *(kind[1:] for kind in kinds)]), np.zeros(MEMORY, np.int64)
+        extra, most = _less(price, arriving[:, None]), np.zeros(MEMORY, np.int64)
         (most[LOAD], most[DURATION]), most[LIGHT] = limits.max(axis=0), day.light.sum()
 
-        forward = Graph(
-            *(cost, real, day.times, prize, day.demand, day.earliest, day.latest, -day.latest, day.light),
-            *(_words(self.remembers), _words(partners), *_rank1_tables(prices.rank1, day.vertices)),
-            *(leaving, extra, _handicap(extra), limits, most),
-            shift=int(most[LOAD] // labelling.LEVELS).bit_length(),
-            timed=day.timed or bool(day.light.any()),
-            limited=any(kind[2] < NEVER for kind in kinds),
-        )
+        arcs = cost, real, day.times
+        vertices = prize, day.demand, day.earliest, day.latest, -day.latest, day.light
+        memories = _words(self.remembers), _words(partners), *_rank1_tables(prices.rank1, day.vertices)
+        vehicles = leaving, extra, _handicap(extra), limits, most, int(most[LOAD] // labelling.LEVELS).bit_length()
+        timed, limited = day.timed or bool(day.light.any()), bool((limits[1:, 1] < NEVER).any())
+        forward = Graph(*arcs, *vertices, *memories, *vehicles, timed, limited)
         extra, latest = extra.swapaxes(0, 1).copy(), -day.earliest
         backward = forward._replace(cost=cost.T.copy(), time=day.times.T.copy(), earliest=-day.latest, latest=latest)
         return forward, backward._replace(
@@ -163,7 +156,19 @@ class Labelled:
         )
 
 
-def _rank1_tables(cuts: list[tuple[Cut, int]], vertices: int) -> tuple[Array, ...]:
+def _kinds(prices: Prices, rate: float, depot: int | None, depots: int) -> tuple[Array, Array]:
+    """The capacity and limit of each kind of vehicle, after one of nothing; and its price [first, last, kind]."""
+    kinds = [kind for kind in prices.vehicles if kind[0] == rate]
+    limits = np.array([(0, 0), *(kind[1:] for kind in kinds)])
+    price = np.stack([np.full((depots, depots), NEVER), *(prices.vehicles[kind] for kind in kinds)], axis=2)
+    if depot is not None:
+        price[np.arange(depots) != depot] = NEVER
+    for at, own in enumerate(limits):  # what fits one kind fits any larger; this keeps the handicaps small
+        price[..., at] = price[..., (limits >= own).all(axis=1)].min(axis=2)
+    return limits, price
+
+
+def _rank1_tables(cuts: list[tuple[Cut, int]], vertices: int) -> tuple[Array, Array, Array, Array]:
     """A graph's `weights`, `survive`, `denominators` and `prices`."""
     words = -(-len(cuts) // FIELDS)
     if 8 * vertices**2 * words > MOST_BYTES:
