@@ -17,6 +17,7 @@ from data.running.limits import Limits
 from data.running.result import Result
 from data.settings import Settings
 from verify.compare import records
+from verify.compare.comparison import OUTPUTS
 from verify.compare.report import Report
 from verify.compare.summary import Case
 from verify.judge.bounds import Certified
@@ -120,6 +121,8 @@ def _judge(
 
 def _differences(report: Report) -> Iterator[str]:
     """The reports whose tables do not show the figures that the runs give. Plots are not compared."""
+    if not any((report.folder / name).is_file() for name in OUTPUTS):
+        yield f"{report.folder} holds no report to confirm. `compare --out {report.folder}` writes them."
     tables = Document("", [block for block in report.document().blocks if isinstance(block, Table)])
     for name, fresh, pattern in (
         ("runs.csv", decode(csv_bytes(list(report.csv_rows())), "runs.csv"), r".+"),

@@ -20,11 +20,8 @@ class Certified(NamedTuple):
 
     def __str__(self) -> str:
         proved = "there is no plan" if self.bound == math.inf else f"no plan costs less than {self.bound:.7g}"
-        return (
-            f"The check was stopped. Until then it had shown that {proved}"
-            if self.stopped
-            else (f"The certificate shows that {proved}")
-        )
+        opening = "The check was stopped. Until then it had shown" if self.stopped else "The certificate shows"
+        return f"{opening} that {proved}"
 
 
 def claim_of(run: Run) -> str | None:
@@ -40,9 +37,8 @@ def judge_bounds(runs: Sequence[Run], certified: Certified | None) -> tuple[list
     if certified is None:
         unjudged = "Only the plans were judged, and not the bound: {}, which is taken on trust without --certificate."
         return [], [unjudged.format(claim) for _, claim in claims]
-    faults = [
-        f"{claim}, which the certificate does not support." for run, claim in claims if not certified.supports(run)
-    ]
+    why = "the check had not confirmed when it was stopped" if certified.stopped else "the certificate does not support"
+    faults = [f"{claim}, which {why}." for run, claim in claims if not certified.supports(run)]
     best = min((run.cost for run in runs if run.cost is not None), default=None)
     if best is not None and best < certified.bound * (1 - 1e-9):
         return [*faults, f"A valid plan costs {best:.10g}, which refutes the checker of certificates."], []

@@ -10,8 +10,10 @@ import pytest
 
 import fuzzyvrp
 from data.running.limits import Limits
+from data.running.result import Run
 from data.settings import Settings
 from tests.support import INSTANCES, ROOT, known_optima
+from verify.judge.bounds import judge_bounds
 from verify.judge.proofs import certificate as reader
 from verify.running.certifying import certify
 
@@ -88,19 +90,19 @@ def test_a_certificate_without_its_steps_supports_nothing(cli, saved):
         (lambda text: gzip.compress(text)[:-20], "cut off or damaged"),
         (lambda text: b"[" * 100_000, "no certificate"),
         (lambda text: b'{"nodes": ' * 10_000, "no certificate"),
+        (lambda text: b"[" * 100_001, "more than 100,000 lists"),
         (lambda text: b"", "no certificate"),
         (lambda text: text.replace(b"certificate/1", b"certificate/2"), "format"),
         (lambda text: text.replace(b'"alpha":0.7', b'"alpha":0.5'), 'for alpha = "0.5", not "0.7"'),
         (lambda text: text.replace(b'"teams":[', b'"teams":[0,'), "teams"),
         (lambda text: text.replace(b'"prizes":[[', b'"prizes":[[NaN,'), "prizes"),
-        (lambda text: gzip.compress(b" " * 2_000_000 + text), "more than 1 MB"),
-        (lambda text: text.replace(b'"nodes":[', b'"nodes":[' + b"{}," * 100_000), "more than 100,000 lists"),
+        (lambda text: gzip.compress(b" " * 2_000_000 + text), "more than 1,000,000 bytes"),
+        (lambda text: text.replace(b'"nodes":[', b'"nodes":[' + b"{}," * 100_000), "more than 100,000 objects"),
         (lambda text: text.replace(b'"teams":[', b'"teams":[' + b"-1," * 100_000), '"teams.0"'),
     ],
 )
 def test_a_damaged_certificate_is_refused(cli, saved, monkeypatch, damage, message):
-    monkeypatch.setattr(reader, "MOST_BYTES", 10**6)
-    monkeypatch.setattr(reader, "MOST_PARTS", 10**5)
+    monkeypatch.setattr(reader, "MOST", {"bytes": 10**6, "lists": 10**5, "objects and keys": 10**5})
     saved.write_bytes(damage(saved.read_bytes()))
     refused = cli(*CHECK, "--certificate", saved)
     assert (refused.code, refused.out) == (2, "")
@@ -133,6 +135,8 @@ def test_a_check_that_is_stopped_claims_only_what_it_has_shown(saved):
     assert found.stopped
     assert found.bound < 258
     assert "stopped" in str(found)
+    (fault,), _ = judge_bounds([Run("bcp", "optimal", 258.4, 258.4)], found)
+    assert "not confirmed when it was stopped" in fault
 
 
 @pytest.fixture
@@ -178,6 +182,7 @@ def edit_runs(folder, change):
         (lambda folder: edit_runs(folder, lambda run: run.update(cost=300)), "is said to cost 300"),
         (lambda folder: edit_runs(folder, lambda run: run.update(plan=None)), "a cost and no plan"),
         (lambda folder: edit_runs(folder, lambda run: run.update(bound=259)), "does not support"),
+        (lambda folder: [path.unlink() for path in folder.glob("[rt]*.*")], "no report to confirm"),
         (lambda folder: shutil.rmtree(folder / "certificates"), "cannot be read"),
         (lambda folder: replace_in(next((folder / "instances").iterdir()), "115", "116"), "is not the instance"),
     ],

@@ -11,8 +11,8 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from data.errors import InputError, quote
 
 FORMAT = "fuzzyvrp-certificate/1"
-MOST_BYTES = 100_000_000  # once unpacked
-MOST_PARTS = 4_000_000  # lists, objects and keys, each of which takes far more room in memory than in the file
+# Once unpacked. Lists and keys take far more room in memory than in the file, so they are counted too.
+MOST = {"bytes": 100_000_000, "lists": 4_000_000, "objects and keys": 500_000}
 
 Item = TypeVar("Item")
 Many = Annotated[list[Item], Field(fail_fast=True)]  # the first fault is enough
@@ -83,11 +83,11 @@ def read_certificate(source: Path | dict[str, Any]) -> Certificate:
             return Certificate.model_validate(source)
         with source.open("rb") as file:
             packed = file.peek(2)[:2] == b"\x1f\x8b"
-            text = (gzip.GzipFile(fileobj=file) if packed else file).read(MOST_BYTES + 1)
-        if len(text) > MOST_BYTES:
-            raise InputError(f"{name} holds more than {MOST_BYTES // 10**6} MB, the limit for a certificate.")
-        if sum(map(text.count, b"[{:")) > MOST_PARTS:
-            raise InputError(f"{name} holds more than {MOST_PARTS:,} lists and keys, the limit for a certificate.")
+            text = (gzip.GzipFile(fileobj=file) if packed else file).read(MOST["bytes"] + 1)
+        counts = len(text), text.count(b"["), text.count(b"{") + text.count(b":")
+        for (what, most), count in zip(MOST.items(), counts, strict=True):
+            if count > most:
+                raise InputError(f"{name} holds more than {most:,} {what}, the limit for a certificate.")
         return Certificate.model_validate_json(text.removeprefix(b"\xef\xbb\xbf"))
     except (EOFError, zlib.error, gzip.BadGzipFile) as error:
         raise InputError(f"{name} is cut off or damaged: {error}.") from None
