@@ -28,7 +28,7 @@ class Parameters:
     own_length: int = 3_000  # of a run that ends by its own rule…
     own_most: int = 3_000_000  # …up to this many iterations in all
     first_length: int = 10  # of the quick first plan
-    founder_length: int = 200  # at least; a large period needs more
+    founder_length: int = 200  # with one period; it grows with the root of their number
     small_horizon: int = 50  # customers in all, below which that length shrinks in proportion
     large_period: int = 250  # customers, beyond which that length grows with the square
     founding_share: float = 0.4  # of the run
@@ -125,7 +125,7 @@ class Search:
         """Anneal as many plans as the budget allows."""
         parameters, workers = self.parameters, len(self.workers)
         length = parameters.founder_length * max(1, self.net.days["size"].max() / parameters.large_period) ** 2
-        length *= min(1, self.customers / parameters.small_horizon)
+        length *= min(math.sqrt(len(self.net.days)), self.customers / parameters.small_horizon)
         count = int(parameters.founding_share * self._expected / (length * self.customers))
         if count <= max(2, workers):
             return [first] if self._start_is_good else [first, self._one_long_run(first)]

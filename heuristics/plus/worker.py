@@ -15,7 +15,7 @@ from heuristics.plus.plans import arc_costs, near_costs
 _SWEEP = (200, 20_000)  # the least and most iterations of one sweep
 _LONGEST_SLICE = 1 / 30  # of a run that softens
 _SOFT_PART = 0.7  # of a run that softens
-_FIRST_JUMP = 0.2  # the price of changing depot overnight, which rises tenfold in the soft part
+_FIRST_JUMP = 0.5  # the price of changing depot overnight, which rises tenfold in the soft part
 _BROKEN_ROUTES = 0.4  # of a period, on average; the prices adapt to it
 _BROKEN_SHARE = 0.15  # of the routes, beside those, at the start of the soft part
 _PRICE_RANGE = 15  # how far the logarithm of a price can move in a whole run that softens…
