@@ -11,7 +11,7 @@ from typing import TypeVar
 import numpy as np
 
 from data.running.tracker import Tracker
-from heuristics.plus.compiled.state import Tuning
+from heuristics.plus.compiled.state import Routes, Tuning
 from heuristics.plus.crossover import exchange_periods, exchange_routes
 from heuristics.plus.network import build_network, neighbourhood, roughness, useful_vehicles
 from heuristics.plus.plans import plan_from_tours, tours_of
@@ -34,6 +34,8 @@ class Parameters:
     founding_share: float = 0.4  # of the run
     most_members: int = 30
     region_routes: int = 4  # at least, for each worker that shares one long run
+    first_glimpse: int = 100  # a long run shows a valid plan after this length, and whenever it has doubled
+    glimpse_length: int = 3
     founder_hot: float = 3.0
     founder_cold: float = 0.12  # its children will go further
     child_length: int = 25
@@ -147,9 +149,23 @@ class Search:
         worker = (
             Team(hands, lambda task: self._each_worker(task, len(hands)), self._team_seed) if hands[1:] else hands[0]
         )
-        return worker.member(
-            worker.anneal(first.plan.copy(), self._founding(1.0, 1, self.parameters.cold), self._watch)
-        )
+        plan, due = first.plan.copy(), self.parameters.first_glimpse * self.customers
+
+        def watch(member: Member) -> bool:
+            nonlocal due
+            if self.iterations >= due:
+                due *= 2
+                self._report(self._mended(plan), now=True)
+            return self._watch(member)
+
+        return worker.member(worker.anneal(plan, self._founding(1.0, 1, self.parameters.cold), watch))
+
+    def _mended(self, plan: Routes) -> Member:
+        """A copy, quenched at high prices. A soft run has no valid plan of its own to show if it is stopped."""
+        scale, cold = self.workers[0].scale, self.parameters.cold
+        self.scribe.use(scale.times(100)._replace(heat=scale.heat))
+        cooling = Cooling(cold, cold, self.parameters.glimpse_length * self.customers)
+        return self.scribe.anneal(plan.copy(), cooling, lambda _: self.tracker.expired())
 
     def _founding(self, share: float, at_once: int, cold: float) -> Cooling:
         """For a run from the greatest heat that takes this share of what is left."""

@@ -54,3 +54,20 @@ def test_far_routes_of_equal_demands_are_filled_exactly():
     """On a line, the best routes take the four farthest customers each, and cost twice the distance of the last."""
     problem = Problem(load(line_document([1] * 120, [4] * 40)))
     assert plus.solve(problem, Limits(iterations=60_000)).cost == sum(2 * last for last in range(4, 121, 4))
+
+
+def test_a_long_run_that_is_stopped_in_its_soft_part_has_a_better_plan_than_its_first(monkeypatch):
+    problem, limits = Problem(random_instance(400, 2, 3, None, seed=1)), Limits(iterations=800_000)
+    costs, usual = [], Search._watch
+
+    def watch(search, member):
+        if search.iterations > 20_000:
+            costs.append(search.tracker.cost)
+        if search.iterations > 200_000:
+            limits.stop.set()
+        return usual(search, member)
+
+    monkeypatch.setattr(Search, "_watch", watch)
+    assert_valid(problem, run := plus.solve(problem, limits))
+    assert run.stats["iterations"] < 250_000
+    assert run.cost < 0.98 * costs[0]
