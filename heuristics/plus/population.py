@@ -126,7 +126,7 @@ class Search:
     def _found(self, first: Member) -> list[Member]:
         """Anneal as many plans as the budget allows."""
         parameters, workers = self.parameters, len(self.workers)
-        length = parameters.founder_length * max(1, self.net.days["size"].max() / parameters.large_period) ** 2
+        length = parameters.founder_length * max(1.0, self.net.days["size"].max() / parameters.large_period) ** 2
         length *= min(math.sqrt(len(self.net.days)), self.customers / parameters.small_horizon)
         count = int(parameters.founding_share * self._expected / (length * self.customers))
         if count <= max(2, workers):
