@@ -7,7 +7,7 @@ from data.problem import Problem
 from data.running.limits import Limits
 from model import bcp
 from model.bcp.techniques import Techniques
-from tests.support import INSTANCES, assert_valid, known_optima, rich_optima, shared_file
+from tests.support import INSTANCES, assert_valid, known_optima, line_document, rich_optima, shared_file
 from tests.verify.proofs.support import certified
 
 
@@ -27,6 +27,13 @@ def test_every_known_optimum_is_certified_without_a_start(row):
 def test_published_optima_are_certified(file, optimum):
     run = bcp.solve(problem := Problem(load(shared_file(file))), Limits(certify=True))
     assert certified(problem, run.certificate) == pytest.approx(optimum, rel=1e-6)
+
+
+def test_infeasibility_is_certified_where_every_plan_would_be_free():
+    document = line_document([1, 1], [1])
+    document["vehicles"][0]["unit_cost"] = 0
+    run = bcp.solve(problem := Problem(load(document)), Limits(certify=True))
+    assert (run.status, certified(problem, run.certificate)) == ("infeasible", float("inf"))
 
 
 def test_a_run_that_is_cut_short_certifies_the_bound_that_it_states():

@@ -132,4 +132,4 @@ def ceiling(instance: Instance, days: list[Day]) -> float:
         costs = np.nan_to_num(day.costs)
         dearest = costs[: day.size].max(axis=1) + costs[day.size :, : day.size].max(axis=0)
         total += rate * dearest.sum() + np.nansum(day.penalty)
-    return total * 1.001 or 1e-9
+    return total * 1.001 or 1.0
