@@ -129,9 +129,9 @@ class Generator:
         tolls, shortfall = {}, 0.0
         for t, offer in offers.items():
             most = context.fleet.most_routes(t)
-            own = offer.tolls * context.networks[t].demand[: len(offer.tolls)] if offer.tolls.max() < np.inf else np.inf
-            if (np.sum(own) + NOTHING * most) < -offer.least * most:
-                tolls[t] = own
+            demand = context.networks[t].demand[: len(offer.tolls)]
+            if offer.tolls.max() < np.inf and offer.tolls @ demand < -(offer.least + NOTHING) * most:
+                tolls[t] = offer.tolls * demand
             shortfall += most * (NOTHING if t in tolls else -offer.least)
         tolled, routes = duals.with_tolls(tolls), RouteTable.join([offer.routes for offer in offers.values()])
         labels = {t: offer.labels for t, offer in offers.items()}

@@ -25,6 +25,7 @@ class Arcs(NamedTuple):
     depot: int | None  # of closed routes
     forward: Adjacency
     backward: Adjacency
+    start: int | None = None  # the only depot that routes leave from
 
     def only(self, forward: Array, backward: Array) -> "Arcs":
         kept = self.forward.only(forward)
@@ -99,7 +100,11 @@ class Graphs:
         if arcs.depot is not None:
             own, vehicle = vehicle[arcs.depot, arcs.depot], np.full(vehicle.shape, np.inf)
             vehicle[arcs.depot, arcs.depot] = own
-        if mirrored := arcs.forward is arcs.backward:  # then a route stands for its reverse too
+        if arcs.start is not None:
+            vehicle[np.arange(len(vehicle)) != arcs.start] = np.inf
+            useful = max(1, len(kinds) - int(np.isfinite(vehicle).any(axis=(0, 1))[::-1].argmax()))
+            kinds, vehicle = kinds[:useful], vehicle[:, :, :useful]
+        if mirrored := arcs.forward is arcs.backward and arcs.start is None:  # then a route stands for its reverse too
             vehicle = np.minimum(vehicle, vehicle.swapaxes(0, 1))
         # Each end of a route starts with as much of the vehicle's price as is certain.
         leaving = vehicle.min(axis=(1, 2)) / (2 if mirrored else 1)

@@ -14,6 +14,7 @@ from model.bcp.routes import COST, DURATION, LOAD, RouteTable
 from model.bcp.techniques import Techniques
 
 LIGHT = 2000  # a customer is light if a vehicle holds this many like it
+_LARGE = 1000, 3000  # customers, between which the first memories shrink, so that exact pricing can finish
 _ROOM = 64  # neighbours, as the bits of one word
 
 
@@ -64,9 +65,10 @@ class Network:
         self.proven = np.zeros(self.cost.shape, bool)  # the arcs that exact pricing has found useful
         self.neighbours, self.remembers = np.zeros((self.vertices, _ROOM), np.int16), np.zeros(self.vertices, int)
         self.position = np.full((self.vertices, self.vertices), -1, np.int8)
+        neighbours = min(techniques.neighbours, round(np.interp(self.size, _LARGE, (techniques.neighbours, 3))))
         for customer in range(self.size):
             apart = np.minimum(self.cost[customer, : self.size], self.cost[: self.size, customer])
-            for other in np.argsort(apart, kind="stable")[: techniques.neighbours - 1].tolist():
+            for other in np.argsort(apart, kind="stable")[: neighbours - 1].tolist():
                 self._remember(customer, other)
 
     def _matrix(self, arcs: Arcs) -> Array:

@@ -113,16 +113,14 @@ class Labelled:
     arcs: tuple[Arcs, ...]
     techniques: Techniques
 
-    _short: dict[int, Arcs] = field(default_factory=dict, init=False)  # by position in `arcs`, for heuristic pricing
+    _short: list[Arcs] = field(default_factory=list, init=False)  # for heuristic pricing
 
     def price(self, prices: Prices, width: int, margin: float) -> Offer:
         """The best routes through each vertex at the halfway point. A width makes the labelling a heuristic."""
         graphs, found, labels = Graphs(self.network, prices, self.techniques.levels_per_stop), [], 0
         least, tolls = 0.0, np.zeros(self.network.size)
-        for at, arcs in enumerate(self.arcs):
-            if width and at not in self._short:
-                self._short[at] = arcs.short(self.network.size, self.network.proven)
-            forward, backward = graphs.pair(self._short[at] if width else arcs)
+        for arcs in self._arcs_for(width):
+            forward, backward = graphs.pair(arcs)
             ahead, behind = self._label(forward, backward, width)
             routes, costs = self._join(forward, ahead, behind, arcs.rate, margin)
             found.append(routes.take(costs < margin + NEGATIVE))
@@ -144,6 +142,17 @@ class Labelled:
         if not width and self.network.learn(routes):
             self._short.clear()
         return Offer(routes, float(least), tolls, width == EXACT, int(labels))
+
+    def _arcs_for(self, width: int) -> list[Arcs]:
+        """In a very large period, labels of different depots crowd each other, so each depot is priced alone."""
+        network = self.network
+        if width:
+            self._short[:] = self._short or [arcs.short(network.size, network.proven) for arcs in self.arcs]
+            return self._short
+        depots = range(network.vertices - network.size)
+        if network.closed or len(depots) == 1 or network.size < self.techniques.alone_from * len(depots):
+            return list(self.arcs)
+        return [arcs._replace(start=depot) for arcs in self.arcs for depot in depots]
 
     def _exact_tolls(self, forward: Graph, ahead: Store, backward: Graph, behind: Store, tolls: Array) -> Array:
         """From those that some routes call for. A toll favours the labels that dominate anyway, so they serve again.
