@@ -97,7 +97,7 @@ def gaps(bench: Bench) -> Iterator[str]:
     runs += [(file, 600) for file in (*weeks, *bench.generated(1, [5000], [0]))]
     rows = []
     for file, limit in runs:
-        if bench.chosen([f"{file.stem}@{limit}"]) or bench.chosen([file]):
+        if bench.chosen([file.stem, f"{file.stem}@{limit}"]):  # so --only can name a limit
             run = _solved(bench, file, limit, 2)[0]
             costs = figure(run["cost"], ".1f"), figure(run["bound"], ".1f"), percent(run["gap"])
             rows.append([file.stem, limit, *costs, f"{run['mb']:.0f} MB"])
