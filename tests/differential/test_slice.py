@@ -2,6 +2,7 @@ import pytest
 
 from data.files.loader import load
 from data.problem import Problem
+from tests.differential.cases import nasty_problem
 from tests.differential.reference import Reference
 from tests.differential.trials import trials_of
 from tests.support import EVERY_RULE, INSTANCES, enumerated_optimum, known_optima, tiny_problem
@@ -18,6 +19,12 @@ def test_the_exact_methods_agree_with_the_reference_on_nasty_data(first):
 @pytest.mark.parametrize("name", ["zero_leg", "zero_costs", "idle_branch"])
 def test_what_once_went_wrong_is_right_in_every_way(name):
     assert [trial for trial in trials_of(0, Problem(load(INSTANCES / "field" / f"{name}.json"))) if trial.fault] == []
+
+
+def test_narrowing_keeps_the_plans_where_the_costs_grain_is_above_every_plans_cost():
+    problem = nasty_problem(97)
+    assert not problem.unit_cost.any()
+    assert [trial for trial in trials_of(97, problem) if trial.fault] == []
 
 
 def test_the_reference_agrees_with_plain_enumeration_and_its_plans_pass_the_check():

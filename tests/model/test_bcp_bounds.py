@@ -16,7 +16,9 @@ from data.settings import Settings
 from heuristics import hgsa
 from model import bcp
 from model.bcp.edge_bound import EdgeRelaxation, two_edge_bound
-from model.bcp.master import simplex
+from model.bcp.fleet import Fleet
+from model.bcp.master import columns, simplex
+from model.bcp.network import Network
 from model.bcp.techniques import Techniques
 from model.common.capacity_cuts import crowded_sets
 from tests.support import (
@@ -27,6 +29,7 @@ from tests.support import (
     assert_valid,
     enumerated_optimum,
     known_optima,
+    line_document,
     shared_file,
     tiny_problem,
 )
@@ -155,3 +158,17 @@ print(len(found), *(f.__name__ for f in found if not f.signatures))
     printed = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True, check=True)
     count, *missed = printed.stdout.split()
     assert (int(count) > 8, missed) == (True, [])
+
+
+def test_routes_that_differ_in_a_stop_and_in_their_link_are_different_columns():
+    problem = Problem(load(line_document([1] * 6)))
+    network = Network(Fleet(problem), 0, 1.0, Techniques())
+    routes = network.table(np.array([[6, stop, 6] for stop in range(6) for _ in range(6)], np.int16), 0.0)
+    assert len(set(columns._keys(routes, np.tile(np.arange(6), 6)))) == 36
+
+
+def test_a_symmetric_period_with_durations_joins_its_halves():
+    document = line_document([1, 1], [2, 2])
+    for vehicle in document["vehicles"]:
+        vehicle["max_duration"] = 40
+    assert_exact(problem := Problem(load(document)), bcp.solve(problem, Limits()), 4)
