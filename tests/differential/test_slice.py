@@ -1,7 +1,17 @@
+import numpy as np
 import pytest
 
 from data.files.loader import load
 from data.problem import Problem
+from data.running.limits import Limits
+from data.running.tracker import Tracker
+from model.bcp.fleet import IDLE, Fleet
+from model.bcp.layout import Layout
+from model.bcp.loops.counting import MOVES
+from model.bcp.master.columns import Content
+from model.bcp.master.simplex import Simplex
+from model.bcp.routes import RouteTable
+from model.bcp.rows import Row
 from tests.differential.cases import nasty_problem
 from tests.differential.reference import Reference
 from tests.differential.trials import trials_of
@@ -19,6 +29,18 @@ def test_the_exact_methods_agree_with_the_reference_on_nasty_data(first):
 @pytest.mark.parametrize("name", ["zero_leg", "zero_costs", "idle_branch"])
 def test_what_once_went_wrong_is_right_in_every_way(name):
     assert [trial for trial in trials_of(0, Problem(load(INSTANCES / "field" / f"{name}.json"))) if trial.fault] == []
+
+
+@pytest.mark.parametrize("period", range(3))
+def test_a_master_without_routes_stays_feasible_under_a_branch_that_forbids_idling(period):
+    """Which branches a tree takes depends on its tuning, so this one is made by hand."""
+    problem = Problem(load(INSTANCES / "field" / "idle_branch.json"))
+    layout = Layout(fleet := Fleet(problem), 1.0)
+    idle = np.flatnonzero((fleet.moves.period == period) & (fleet.moves.kind == IDLE))
+    branch = Row(MOVES, period, tuple(idle.tolist()), upper=0)
+    content = Content(RouteTable.empty(), np.zeros(0, int), (branch,), frozenset(), np.ones(len(layout.artificials)))
+    assert len(idle)
+    assert Simplex(layout, content, Tracker("bcp", problem, Limits())).solve().artificial > layout.customers
 
 
 def test_narrowing_keeps_the_plans_where_the_costs_grain_is_above_every_plans_cost():
