@@ -5,13 +5,16 @@ import pytest
 from data.files.loader import load
 from data.problem import Problem
 from data.running.limits import Limits
+from data.settings import Settings
 from model import bcp
 from model.bcp.techniques import Techniques
-from tests.support import INSTANCES, assert_valid, known_optima, line_document, rich_optima, shared_file
+from tests.support import INSTANCES, KnownOptimum, assert_valid, known_optima, line_document, rich_optima, shared_file
 from tests.verify.proofs.support import certified
 
+TABLE = KnownOptimum("small/coordinates.csv", Settings(0.8, 0.8), 673.0834)
 
-@pytest.mark.parametrize("row", [*known_optima(), *rich_optima()], ids=str)
+
+@pytest.mark.parametrize("row", [*known_optima(), *rich_optima(), TABLE], ids=str)
 def test_every_known_optimum_is_certified_without_a_start(row):
     run = bcp.solve(problem := row.problem(), Limits(certify=True))
     bound = certified(problem, run.certificate)
