@@ -15,12 +15,16 @@ import tempfile
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
+from numba.extending import intrinsic
 
+from data.compiling.by_reference import Reference
 from data.files.output import probe_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -33,6 +37,20 @@ narrow: Callable[[Any], int] = cast(Any, np.uint32)  # unsigned, and stays an in
 boolean: Callable[[Any], bool] = cast(Any, np.bool_)
 
 
+def _select(typing_context: Any, condition: Any, one: Any, other: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        chosen = builder.select(*arguments)
+        chosen.set_metadata("unpredictable", builder.module.add_metadata([]))
+        return chosen
+
+    common = typing_context.unify_types(numba.types.unliteral(one), numba.types.unliteral(other))
+    return common(numba.boolean, common, common), generate
+
+
+# `pick(condition, one, other)` is `one if condition else other` without a jump, where the condition has no pattern.
+pick: Any = intrinsic(_select)
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It is cached on disk, and releases the GIL."""
     before = numba.config.CACHE_DIR  # type: ignore[attr-defined]
@@ -43,25 +61,54 @@ def kernel(function: Function) -> Function:
         numba.config.CACHE_DIR = before  # type: ignore[attr-defined]
 
 
-class _Compact(Compiler):
-    """Marks a function so that LLVM neither copies it into its callers nor unrolls its loops.
+class _Unfinished(JITCodeLibrary):
+    """The code of a step, which is optimised and turned into machine code only as part of a kernel.
 
-    Numba optimises every function again within each caller, so such copies multiply the time to compile.
+    Numba would do both for the step alone, and again within each caller, and within each caller of those.
     """
 
+    references: dict[str, int]  # the size of each tuple that the step takes by reference
+
+    def add_ir_module(self, module: Any) -> None:
+        for function in module.functions:
+            if not function.is_declaration and self.name in function.name:
+                function.attributes.add("optsize")  # the loops are short, and unrolling slows them
+                if "alwaysinline" not in function.attributes:
+                    function.attributes.add("noinline")
+                    self._mark_references(function)
+        super().add_ir_module(module)
+
+    def _mark_references(self, function: Any) -> None:
+        """Nothing writes to those tuples, so LLVM need not read their fields again after each write to an array."""
+        for argument in function.args:
+            if size := self.references.get(argument.name.removeprefix("arg.")):
+                argument.add_attribute("noalias")
+                argument.attributes.dereferenceable = size
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+    def get_pointer_to_function(self, name: str) -> int:
+        return 0
+
+    @property
+    def codegen(self) -> Any:
+        """Numba asks for it to tie the machine code to Python's objects, and a step has neither."""
+        return SimpleNamespace(set_env=lambda name, environment: None)
+
+
+class _StepCompiler(Compiler):
     def compile_extra(self, function: Any) -> Any:
-        library = self.state.library = self.state.targetctx.codegen().create_library(function.__qualname__)
-        add_module = library.add_ir_module
-
-        def add_marked(module: Any) -> None:
-            for each in module.functions:
-                if not each.is_declaration and function.__name__ in each.name:
-                    each.attributes.add("optsize")
-                    if "alwaysinline" not in each.attributes:
-                        each.attributes.add("noinline")
-            add_module(module)
-
-        library.add_ir_module = add_marked
+        context = self.state.targetctx
+        library = self.state.library = _Unfinished(context.codegen(), function.__name__)
+        library.references = {
+            name: context.get_abi_sizeof(context.get_value_type(kind.target))
+            for name, kind in zip(inspect.signature(function).parameters, self.state.args, strict=True)
+            if isinstance(kind, Reference)
+        }
         return super().compile_extra(function)
 
 
@@ -73,12 +120,12 @@ def step(function: Function) -> Function:
 
     Without Python wrappers it compiles faster. Without reference counts, its arguments need no bookkeeping.
     """
-    return cast(Function, numba.njit(pipeline_class=_Compact, **_STEP)(function))
+    return cast(Function, numba.njit(pipeline_class=_StepCompiler, forceinline=False, **_STEP)(function))
 
 
 def inline(function: Function) -> Function:
     """A `step` for the innermost loops, where a call would spend its time copying tuples of arrays."""
-    return cast(Function, numba.njit(pipeline_class=_Compact, forceinline=True, **_STEP)(function))
+    return cast(Function, numba.njit(pipeline_class=_StepCompiler, forceinline=True, **_STEP)(function))
 
 
 def is_compiled(function: Callable[..., Any]) -> bool:
