@@ -20,7 +20,7 @@ KEYS = RICH_KEYS
 def prepare(announce: Callable[[str], None]) -> None:
     """Load the kernel, or compile it, by a short search on a tiny instance."""
     if not is_compiled(sweep):
-        announce("Compiling hgsa-plus. This happens once, takes about 30 s, and is not counted in the run.")
+        announce("Compiling hgsa-plus. This happens once, takes about 25 s, and is not counted in the run.")
     if not sweep.signatures:  # type: ignore[attr-defined]
         solve(Problem(random_instance(3, 1, 1, 2, seed=0)), Limits(iterations=1))
 

@@ -121,6 +121,7 @@ def build_network(problem: Problem, vehicles: Sequence[int]) -> Network:
     limit, start, end = problem.duration_limit[vehicles] * _MARGIN, problem.start[vehicles], problem.end[vehicles]
     terms, own_costs = _classes(limit, end, rate, fixed), bool(_classes(rate, fixed).any())
     roads.days["mixed_fleet"] = [own_costs or len(set(row[row >= 0])) > 1 for row in capacity]
+    roads.days["most_load"] = capacity.max(axis=1)
     return Network(
         days=roads.days,
         arcs=np.nan_to_num(np.concatenate(roads.matrices), copy=False, posinf=forbidden),

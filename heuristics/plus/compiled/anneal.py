@@ -139,8 +139,7 @@ def _change(
         remove_strings(net, t, work, tuning, seed, mean_route)
         lost = work.counts[0].best == net.forbidden and work.counts[0].tolerated < 1 and work.counts[0].jump == np.inf
         everywhere = lost or uniform(work.random) * max(250, net.days[t].size) < 5
-        # In a mixed fleet another vehicle may yet save the change, so it is not given up early.
-        if not recreate(net, t, work, tuning, everywhere, np.inf if mixed else allowance):
+        if not recreate(net, t, work, tuning, everywhere, allowance):
             return False
     if mixed:
         find_better_vehicles(net, t, work)

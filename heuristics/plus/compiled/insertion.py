@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from data.compiling.kernels import inline, narrow, signed, step, unsigned
+from data.compiling.kernels import inline, narrow, pick, signed, step, unsigned
 from heuristics.plus.compiled.basics import arc_cost, arc_time, priced, uniform
-from heuristics.plus.compiled.records import BY_DISTANCE, UNSERVED
+from heuristics.plus.compiled.records import BY_DISTANCE, UNSERVED, Slot
 from heuristics.plus.compiled.schedule import join, overtime_of, reschedule, span_in, span_of
 from heuristics.plus.compiled.slots import best_ends
 from heuristics.plus.compiled.state import Network, Tuning, Work
@@ -14,24 +14,28 @@ from heuristics.plus.compiled.state import Network, Tuning, Work
 def cheapest_place(
     net: Network, t: int, work: Work, tuning: Tuning, customer: int, least: float, thorough: bool
 ) -> tuple[int, int]:
-    """A vehicle among the candidates, and a position. UNSERVED if no place costs less than `least`."""
+    """A vehicle among the candidates, and a position. UNSERVED if no place costs less than `least`.
+
+    At either end of a route the customer may change the depots, and with them the vehicle's other periods. That is
+    slow to price, so those places are only bounded at first, and the few that can still win are priced last.
+    """
     day, counts = net.days[t], work.counts[0]
     row = unsigned(day.first + customer)
     demand, service, out, back = net.demand[row], net.service[row], net.nearest_leg[row], net.nearest_return[row]
-    best_vehicle, best_position = UNSERVED, 0
+    best_vehicle, best_position, ends = signed(UNSERVED), signed(0), signed(0)
     blink = int(uniform(work.random) / tuning.blink_rate)  # how many places are seen before one is overlooked
     for at in range(counts.candidates):
         k = signed(work.candidates[at])
         slot = work.slots[k]
-        penalty = slot.load_price * min(demand, max(0.0, slot.load + demand - slot.capacity))
+        penalty = _added_overload(slot, demand)
         if slot.size == 0:
-            if penalty + slot.floor + slot.rate * (out + back) - slot.idle < least:
-                extra = penalty + best_ends(net, t, work, k, customer, customer, span_in(net.visits, signed(row)))[0]
-                if extra - slot.idle < least:
-                    least, best_vehicle, best_position = extra - slot.idle, k, 0
+            bound = penalty + slot.floor + slot.rate * (out + back) - slot.idle
+            ends += _note_end(work, ends, k, signed(0), bound, least)
             continue
-        overtime = 0.0 if net.windows else min(service, max(0.0, slot.overtime + service))
-        if penalty + counts.time_price * overtime > max(least, 0.0):
+        at_least = penalty
+        if net.timed and not net.windows:
+            at_least += counts.time_price * min(service, max(0.0, slot.overtime + service))
+        if at_least > max(least, 0.0):
             continue
         overlooked, blink = blink, blink - slot.size
         if net.windows:
@@ -46,33 +50,53 @@ def cheapest_place(
                 before, after = signed(work.stops[k, position - 1]), signed(work.stops[k, position])
                 longer = service + _detour_time(net, t, before, customer, after)
                 extra += counts.time_price * (max(0.0, slot.overtime + longer) - max(0.0, slot.overtime))
-        if extra + penalty < least:
-            least, best_vehicle, best_position = extra + penalty, k, position
-        # At either end the customer may change the depots, and with them the vehicle's other periods.
+        wins = extra + penalty < least
+        best_vehicle, best_position = pick(wins, k, best_vehicle), pick(wins, position, best_position)
+        least = min(least, extra + penalty)
         first, last = signed(work.stops[k, 0]), signed(work.stops[k, unsigned(slot.size - 1)])
-        to_first, from_last = arc_cost(net, day, customer, first), arc_cost(net, day, last, customer)
-        at_least = penalty + slot.floor - slot.ends
-        if at_least + slot.rate * (out + to_first + net.nearest_return[unsigned(day.first + last)]) < least:
-            extra = penalty + priced(net, slot.rate, to_first) + _new_ends(net, t, work, k, customer, last, first)
-            if extra < least and overlooked != 0:
-                least, best_vehicle, best_position = extra, k, 0
-        if at_least + slot.rate * (net.nearest_leg[unsigned(day.first + first)] + from_last + back) < least:
-            extra = penalty + priced(net, slot.rate, from_last) + _new_ends(net, t, work, k, first, customer, last)
+        bound = penalty + slot.rate * (out + arc_cost(net, day, customer, first)) - slot.way_out
+        ends += _note_end(work, ends, k, signed(0), bound, least) & (overlooked != 0)
+        bound = penalty + slot.rate * (arc_cost(net, day, last, customer) + back) - slot.way_back
+        ends += _note_end(work, ends, k, slot.size, bound, least)
+    for at in range(ends):
+        end = work.ends[at]
+        if end.bound < least:
+            extra = _cost_at_end(net, t, work, end.vehicle, customer, end.position)
             if extra < least:
-                least, best_vehicle, best_position = extra, k, slot.size
+                least, best_vehicle, best_position = extra, end.vehicle, end.position
     return best_vehicle, best_position
 
 
+@inline
+def _added_overload(slot: Slot, demand: float) -> float:
+    return slot.load_price * min(demand, max(0.0, slot.load + demand - slot.capacity))
+
+
+@inline
+def _note_end(work: Work, at: int, k: int, position: int, bound: float, least: float) -> bool:
+    """Write a place into `Work.ends`, and say whether it is worth keeping there."""
+    end = work.ends[unsigned(at)]
+    end.vehicle, end.position, end.bound = k, position, bound
+    return bound < least
+
+
 @step
-def _new_ends(net: Network, t: int, work: Work, k: int, first: int, last: int, displaced: int) -> float:
-    """What it adds to `ends` if a new first or last customer takes that place from `displaced`."""
+def _cost_at_end(net: Network, t: int, work: Work, k: int, customer: int, position: int) -> float:
+    """What the customer adds as a route's first stop, its last, or its only one."""
     day, slot = net.days[t], work.slots[k]
-    span = span_of(slot)
-    if net.timed and first != work.stops[k, 0]:
-        span = join(span_in(net.visits, day.first + first), arc_time(net, day, first, displaced), span)
-    elif net.timed:
-        span = join(span, arc_time(net, day, displaced, last), span_in(net.visits, day.first + last))
-    return best_ends(net, t, work, k, first, last, span)[0] - slot.ends
+    first, last, arc, span = customer, customer, 0.0, span_in(net.visits, day.first + customer)
+    if position > 0:
+        first, displaced = signed(work.stops[k, 0]), signed(work.stops[k, unsigned(position - 1)])
+        arc = arc_cost(net, day, displaced, customer)
+        if net.timed:
+            span = join(span_of(slot), arc_time(net, day, displaced, customer), span)
+    elif slot.size > 0:
+        displaced, last = signed(work.stops[k, 0]), signed(work.stops[k, unsigned(slot.size - 1)])
+        arc = arc_cost(net, day, customer, displaced)
+        if net.timed:
+            span = join(span, arc_time(net, day, customer, displaced), span_of(slot))
+    overload = _added_overload(slot, net.demand[unsigned(day.first + customer)])
+    return overload + priced(net, slot.rate, arc) + (best_ends(net, t, work, k, first, last, span)[0] - slot.ends)
 
 
 @inline
@@ -85,16 +109,16 @@ def _cheapest_gap(net: Network, t: int, work: Work, k: int, customer: int, overl
         for position in range(1, work.slots[k].size):
             following = stops[vehicle, narrow(position)]
             outward = arc_cost(net, day, customer, signed(following))
-            detour = np.inf if position == overlooked else inward + outward - onward[previous]
-            best, least = position if detour < least else best, min(least, detour)
+            detour = pick(position == overlooked, np.inf, inward + outward - onward[previous])
+            best, least = pick(detour < least, position, best), min(least, detour)
             previous, inward = following, outward
         return least, best
     out_of, into = narrow(day.cost + customer * day.size), narrow(day.cost_back + customer * day.size)
     for position in range(1, work.slots[k].size):
         following = stops[vehicle, narrow(position)]
         detour = arcs[into + previous] + arcs[out_of + following] - onward[previous]
-        detour = np.inf if position == overlooked else detour
-        best, least = position if detour < least else best, min(least, detour)
+        detour = pick(position == overlooked, np.inf, detour)
+        best, least = pick(detour < least, position, best), min(least, detour)
         previous = following
     return least, best
 
@@ -118,11 +142,11 @@ def _cheapest_near_gap(
         inward = arc_cost(net, day, anchor, customer)
         outward = inward if day.cost == day.cost_back else arc_cost(net, day, customer, anchor)
         before = arc_cost(net, day, previous, customer) + outward - work.onward[unsigned(previous)]
-        before = np.inf if (here == 0) | (here == overlooked) else before
-        best, least = here if before < least else best, min(least, before)
+        before = pick((here == 0) | (here == overlooked), np.inf, before)
+        best, least = pick(before < least, here, best), min(least, before)
         after = inward + arc_cost(net, day, customer, following) - work.onward[unsigned(anchor)]
-        after = np.inf if (here + 1 == slot.size) | (here + 1 == overlooked) else after
-        best, least = here + 1 if after < least else best, min(least, after)
+        after = pick((here + 1 == slot.size) | (here + 1 == overlooked), np.inf, after)
+        best, least = pick(after < least, here + 1, best), min(least, after)
     return least, best
 
 

@@ -50,6 +50,7 @@ class Day(Record, Protocol):
     neighbours: int  # how many of each customer's neighbours are listed
     reversible: bool  # whether a run of stops is as good backwards as forwards
     mixed_fleet: bool  # whether it matters which vehicle drives a route
+    most_load: float  # the greatest capacity
     cost_per_distance: float  # for BY_DISTANCE
     time_per_distance: float  # for BY_DISTANCE
 
@@ -98,7 +99,19 @@ class Slot(Record, Protocol):
     overtime: float  # its lateness, and its duration less the limit; negative while there is time to spare
     idle: float  # what its other periods cost if it has no route in this one
     floor: float  # the least that they cost if it has one, with its fixed cost
+    earlier: float  # the part of `floor` that the earlier periods cost
+    way_out: float  # the most by which `ends` could fall with another first stop, if its leg were free
+    way_back: float  # the same with another last stop
+    legs: float  # its two legs to the nearest depots
     value: float  # its share of the plan's value: `inner`, `ends` and the price of its overload
+
+
+class End(Record, Protocol):
+    """A place for a customer at an end of a route."""
+
+    vehicle: int
+    position: int
+    bound: float  # the least that the customer can cost there
 
 
 class Prices(Record, Protocol):

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from data.compiling.kernels import inline, narrow, signed, step, unsigned
+from data.compiling.kernels import inline, narrow, pick, signed, step, unsigned
 from heuristics.plus.compiled.basics import arc_cost, arc_time, below, uniform
 from heuristics.plus.compiled.insertion import cheapest_place
 from heuristics.plus.compiled.records import UNSERVED
 from heuristics.plus.compiled.schedule import reschedule
-from heuristics.plus.compiled.slots import change_so_far, consider, recount, reprice, touch
+from heuristics.plus.compiled.slots import change_so_far, consider, overload_price, recount, reprice, revalue, touch
 from heuristics.plus.compiled.state import Network, Tuning, Work
 
 
@@ -39,9 +39,20 @@ def recreate(net: Network, t: int, work: Work, tuning: Tuning, everywhere: bool,
             spent -= work.slots[k].value
             _insert(net, t, work, customer, k, position)
             spent += work.slots[k].value
-        if spent > allowance and spent < net.huge / 2:  # a later customer may yet bridge a huge or missing arc
+        if spent > allowance and _is_hopeless(net, t, work, spent, allowance):
             return False
     return True
+
+
+@inline
+def _is_hopeless(net: Network, t: int, work: Work, spent: float, allowance: float) -> bool:
+    """A later customer may yet bridge a huge or missing arc, and another vehicle may cost less or carry more."""
+    if net.own_costs or spent >= net.huge / 2:
+        return False
+    for at in range(work.counts[0].touched if net.days[t].mixed_fleet else 0):
+        slot = work.slots[work.touched[at]]
+        spent -= overload_price(slot, slot.capacity) if slot.load <= net.days[t].most_load else 0.0
+    return spent > allowance
 
 
 @inline
@@ -72,12 +83,12 @@ def _list_candidates(net: Network, t: int, work: Work, tuning: Tuning, everywher
             if work.slots[k].capacity >= 0:
                 consider(work, k)
         return
-    some_listed = signed(work.candidates[0])
+    some_listed, ranks = signed(work.candidates[0]), min(day.neighbours, tuning.near_routes + 1)
     for at in range(counts.removed):
         row = unsigned(day.first + work.removed[at])
-        for rank in range(1, min(day.neighbours, tuning.near_routes + 1)):
+        for rank in range(1, ranks):
             k = signed(work.vehicle_of[net.neighbours[row, rank]])
-            consider(work, some_listed if k == UNSERVED else k)
+            consider(work, pick(k == UNSERVED, some_listed, k))
     for at in range(counts.spares):
         consider(work, signed(work.roster[at]))
 
@@ -114,4 +125,7 @@ def _insert(net: Network, t: int, work: Work, customer: int, k: int, position: i
         slot.time += arc_time(net, day, customer, following) if summed else 0.0
     if net.windows:
         reschedule(net, t, work, k, position, position + 1)
-    reprice(net, t, work, k)
+    if has_previous and has_following and not net.timed:
+        revalue(net, work, slot)
+    else:
+        reprice(net, t, work, k)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from data.compiling.kernels import inline, narrow, signed, step, unsigned
+from data.compiling.kernels import inline, narrow, pick, signed, step, unsigned
 from heuristics.plus.compiled.basics import arc_cost, arc_time, priced
 from heuristics.plus.compiled.records import ANYWHERE, UNSERVED, Slot
 from heuristics.plus.compiled.schedule import Span, overtime_of, reschedule, span_of
@@ -37,8 +37,8 @@ def _choose_ends(
         for d in range(depots):
             leaving = work.arrive[day, vehicle, d] + priced(net, slot.rate, net.legs[out, d])
             returning = priced(net, slot.rate, net.returns[back, d]) + work.leave[day, future, d]
-            start, head = (d, leaving) if leaving < head else (start, head)
-            end, tail = (d, returning) if returning < tail else (end, tail)
+            start, head = pick(leaving < head, d, start), min(head, leaving)
+            end, tail = pick(returning < tail, d, end), min(tail, returning)
         return head + tail + slot.fixed, -np.inf, start, end
     least, its_overtime = np.inf, 0.0
     for d in range(depots):
@@ -64,7 +64,7 @@ def meet_horizon(net: Network, t: int, work: Work, k: int) -> None:
         before, after, staying = min(before, arrive), min(after, leave), min(staying, arrive + leave)
         if arrive < np.inf:
             reachable, slot.home = reachable + 1, d
-    slot.idle = staying if net.idle_stays else before + after
+    slot.earlier, slot.idle = before, staying if net.idle_stays else before + after
     slot.floor = slot.fixed + (staying if net.closed_routes else before + after)
     if reachable > 1 or not (net.closed_routes or work.arrive.shape[2] == 1):
         slot.home = ANYWHERE
@@ -76,22 +76,36 @@ def overload_price(slot: Slot, capacity: float) -> float:
     return slot.load_price * max(0.0, slot.load - capacity)
 
 
-@inline
+@step
 def reprice(net: Network, t: int, work: Work, k: int) -> None:
-    """Bring a slot's value up to date with its totals.
+    """Bring a slot's depots and value up to date with its totals."""
+    slot, row = work.slots[unsigned(k)], net.days[unsigned(t)].first
+    if slot.size == 0:
+        slot.ends = slot.value = slot.idle
+        slot.overtime, slot.load_price = -slot.limit, work.counts[0].load_price
+        return
+    first, last = signed(work.stops[unsigned(k), 0]), signed(work.stops[unsigned(k), unsigned(slot.size - 1)])
+    slot.ends, slot.overtime, slot.start, slot.end = best_ends(net, t, work, k, first, last, span_of(slot))
+    out, back = net.nearest_leg[unsigned(row + first)], net.nearest_return[unsigned(row + last)]
+    slot.legs, both_ways = out + back, slot.ends - slot.floor
+    if net.closed_routes or net.timed:
+        slot.way_out, slot.way_back = both_ways - slot.rate * back, both_ways - slot.rate * out
+    else:  # each depot is chosen by itself
+        leg = priced(net, slot.rate, net.legs[unsigned(row + first), unsigned(slot.start)])
+        slot.way_out = work.arrive[unsigned(t), unsigned(k), unsigned(slot.start)] - slot.earlier + leg
+        slot.way_back = both_ways - slot.way_out
+    revalue(net, work, slot)
+
+
+@inline
+def revalue(net: Network, work: Work, slot: Slot) -> None:
+    """Bring a route's value up to date, where its `ends` are.
 
     Overload costs at least what the route costs for each unit of its capacity. At one price for all, it would either
     pay to overload every far route, or be out of reach on the near ones.
     """
-    slot, row = work.slots[k], net.days[t].first
+    length = slot.legs + slot.inner
     slot.load_price = work.counts[0].load_price
-    if slot.size == 0:
-        slot.ends = slot.value = slot.idle
-        slot.overtime = -slot.limit
-        return
-    first, last = signed(work.stops[k, 0]), signed(work.stops[k, unsigned(slot.size - 1)])
-    slot.ends, slot.overtime, slot.start, slot.end = best_ends(net, t, work, k, first, last, span_of(slot))
-    length = net.nearest_leg[unsigned(row + first)] + slot.inner + net.nearest_return[unsigned(row + last)]
     slot.load_price += (slot.fixed + slot.rate * length) * slot.per_capacity if length < net.huge else 0.0
     slot.value = priced(net, slot.rate, slot.inner) + slot.ends + overload_price(slot, slot.capacity)
 
@@ -138,10 +152,10 @@ def begin_iteration(work: Work) -> None:
 @inline
 def consider(work: Work, k: int) -> None:
     """List a vehicle among those that removed customers may join."""
-    counts, slot = work.counts[0], work.slots[k]
-    work.candidates[unsigned(counts.candidates)] = k
-    counts.candidates += slot.listed != counts.stamp
-    slot.listed = counts.stamp
+    counts, slot = work.counts[0], work.slots[unsigned(k)]
+    listed, stamp = counts.candidates, counts.stamp
+    counts.candidates = listed + (slot.listed != stamp)
+    work.candidates[unsigned(listed)], slot.listed = k, stamp
 
 
 @inline

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from heuristics.plus.compiled.records import Counts, Day, Prices, Records, Route, Slot, zeros
+from heuristics.plus.compiled.records import Counts, Day, End, Prices, Records, Route, Slot, zeros
 
 Array = Any  # of numbers. Numba indexes and converts them in ways that NumPy's own annotations reject
 
@@ -88,6 +88,7 @@ class Work(NamedTuple):
     saved_onward: Array  # `onward` for each of `saved_stops`
     touched: Array  # the vehicles that this iteration has changed
     candidates: Array  # the vehicles that a removed customer may join
+    ends: Records[End]  # scratch: the places at their ends that are yet to be priced
     roster: Array  # the idle vehicles that are worth trying, and then the busy ones
     removed: Array  # the customers that wait to be inserted
     keys: Array  # scratch: what `removed` is sorted by, or marks on the kinds of vehicle
@@ -142,6 +143,7 @@ def new_work(net: Network, seed: np.random.SeedSequence) -> Work:
         saved_onward=np.zeros(size),
         touched=np.zeros(vehicles, np.uint16),
         candidates=np.zeros(vehicles + 1, np.uint16),
+        ends=zeros(2 * vehicles + 1, End),
         roster=np.zeros(vehicles, np.uint16),
         removed=np.zeros(size, np.uint16),
         keys=np.zeros(max(size, vehicles)),
