@@ -16,10 +16,11 @@ from model.bcp.loops.descent import descend
 from model.bcp.master.columns import Content, Master, Solution
 from model.bcp.rows import Row
 
-_STEP, _CUT_STEP = 5.0, 2.5  # how far a dual moves when its row is broken by 1
+# How far a dual moves when its row is broken by 1. A vehicle's price has far to go, and steers no route by itself.
+_STEP, _FLOW_STEP, _LINK_STEP, _CUT_STEP = 8.0, 200.0, 50.0, 4.0
 _TOLERANCE = 0.05  # of a reduced cost
 _PASSES = 150.0  # over all entries, at most, in one solve
-_STEPS_AHEAD = 10  # the value is expected to rise as in so many steps like the last
+_STEPS_AHEAD = 3  # the value is expected to rise as in so many steps like the last
 
 
 class Proximal(Master):
@@ -62,7 +63,8 @@ class Proximal(Master):
         matrix, count = self._cached, len(self.rows)
         signs = np.array([-1.0 if row.lower > 0 else 1.0 for row in self.rows])
         rhs = np.r_[self.layout.rhs, [row.lower if row.lower > 0 else row.upper for row in self.rows]]
-        steps = np.r_[np.full(self.base_rows, _STEP), np.full(count, _CUT_STEP)]
+        ends = 0, self.layout.customers, self.layout.flow_rows, self.base_rows, len(rhs)
+        steps = np.repeat([_STEP, _FLOW_STEP, _LINK_STEP, _CUT_STEP], np.diff(ends))
         residual = rhs - matrix @ self._x
         residual[self.base_rows :] -= signs * self._slacks
         x, y = np.r_[self._x, self._slacks], self.centre + steps * residual
