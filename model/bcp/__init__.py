@@ -28,20 +28,18 @@ KEYS = RICH_KEYS
 
 _START_SHARE = 0.08  # of the time, at most, for the plan to start from
 _MOST_CELLS = 60_000_000  # of the periods' matrices and the vehicles' flow
-_LABELS_EACH = 2_500  # room for each customer of a large period
+_LABELS_EACH = 3_200  # room for each customer of a large period
 _LONG_ROUTE = 40  # stops; with more, pricing is slow, and the edge relaxation goes first
 
 
 def prepare(announce: Callable[[str], None]) -> None:
-    """Load the kernels, or compile them, by a proof that calls each."""
+    """Load the kernels, or compile them, by proofs that call each."""
     if not is_compiled(grow):
         announce("Compiling bcp's pricing. This happens once, takes about 20 s, and is not counted in the run.")
     if not grow.signatures:  # type: ignore[attr-defined]
-        solve(
-            Problem(random_instance(8, 1, 2, 4, seed=1)),
-            Limits(),
-            Techniques(proximal_from=0, width=1, local_tolls_from=0),
-        )
+        for paths in (0, 1000):
+            techniques = Techniques(listing_paths=paths, proximal_from=0, width=1, local_tolls_from=0)
+            solve(Problem(random_instance(8, 1, 2, 4, seed=2)), Limits(), techniques)
 
 
 def limits_of_start(problem: Problem, limits: Limits) -> Limits:

@@ -1,23 +1,23 @@
 """Cuts for the master: rounded capacity cuts, and rank-1 cuts on up to five customers."""
 
-from collections import Counter
 from collections.abc import Sequence
-from itertools import combinations, pairwise
-from typing import Any
+from itertools import repeat
 
 import numpy as np
 from scipy import sparse
 
 from data.fuzzy import Floats
 from model.bcp.loops.counting import ENTRIES, RANK1
-from model.bcp.loops.separation import grow_sets, improve_members
+from model.bcp.loops.separation import WALK, improve_members, memory_of, walk_sets
 from model.bcp.network import Network
 from model.bcp.pricing.graph import Array
 from model.bcp.routes import RouteTable
 from model.bcp.rows import Row
 
-_LEAST_VIOLATION = 0.04
-_LARGEST_SET = 300
+_LEAST_VIOLATION = 0.04  # of a rank-1 cut
+_FULL_WALKS = 100  # at most, from the set of all customers; three times as many, and one for each, start from none
+_TURNS = 30  # of a walk, between adding and dropping
+_STARTS = 12, 3  # of the local search, for each customer: for three members, and for each larger pattern
 _CUTS_OF_A_CUSTOMER = 4  # new rank-1 cuts in one round
 # The denominator and the weights: all that are not dominated on three to five rows (Pecin and others 2017).
 _PATTERNS = (
@@ -48,20 +48,32 @@ def capacity_cuts(network: Network, routes: RouteTable, x: Floats, rng: np.rando
     inner = np.maximum(origin, target) < size
     flow = sparse.csr_array((x[route[inner]], (origin[inner], target[inner])), shape=(size, size))
     ties, degree = (flow + flow.T).tocsr(), np.bincount(target, x[route], network.vertices)[:size]
-    seeds = np.tile(np.arange(size), 4 if size < 400 else 1)
-    sets = np.repeat(seeds[:, None], min(size, _LARGEST_SET), axis=1)
-    lean = rng.choice([0.0, 0.0, 0.3, 1.0, 2.0, -0.3], len(seeds)) / (network.most_load or 1.0)
+    demand, carried = _required_demand(network), _carried(network)
+    walks, sets = _walks(network, carried, demand.sum(), rng)
     arrays = ties.data, ties.indices.astype(np.int64), ties.indptr.astype(np.int64)
-    best = grow_sets(arrays, degree, _required_demand(network), _carried(network), lean, sets)
-    cuts, chosen = list[Row](), np.zeros((20 + size // 10, size), bool)
-    for at in np.argsort(best[:, 1] * 0.002 - best[:, 0], kind="stable"):
-        members: Array = sets[at, : int(best[at, 1])]
-        if best[at, 0] > _LEAST_VIOLATION and len(cuts) < len(chosen):
-            shared = chosen[: len(cuts), members].sum(axis=1)
-            if not (shared > 0.9 * np.maximum(len(members), [len(cut.members) for cut in cuts])).any():
-                chosen[len(cuts), members] = True
-                cuts.append(capacity_cut(network, members))
-    return cuts
+    violation = walk_sets(arrays, np.array([degree, demand]), carried, walks, sets)
+    sets, violation = sets[violation > 0], violation[violation > 0]
+    sizes, chosen = sets.sum(axis=1), list[int]()
+    for at in np.argsort(np.minimum(sizes, size - sizes) * 0.002 - violation, kind="stable").tolist():
+        apart = (sets[chosen] != sets[at]).sum(axis=1)
+        if (apart > 0.1 * min(sizes[at], size - sizes[at])).all():
+            chosen.append(at)
+        if len(chosen) == 20 + size // 10:
+            break
+    return [capacity_cut(network, np.flatnonzero(sets[at])) for at in chosen]
+
+
+def _walks(network: Network, carried: Floats, total: float, rng: np.random.Generator) -> tuple[Array, Array]:
+    """From random seeds, to the loads of random numbers of vehicles. Short walks are cheap, and so more frequent."""
+    size, goals = network.size, carried[: max(1, np.searchsorted(carried, total))]
+    full = np.arange(4 * min(size, _FULL_WALKS) + size) < min(size, _FULL_WALKS)
+    walks = np.zeros(len(full), WALK)
+    walks["seed"], walks["turns"] = rng.integers(size, size=len(walks)), _TURNS
+    walks["lean"] = rng.choice([0.0, 0.0, 0.3, 1.0, 2.0, -0.3], len(walks)) / (network.most_load or 1.0)
+    chance = 1 / np.arange(1, len(goals) + 1) ** 1.5
+    length = rng.choice(len(goals), len(walks), p=chance / chance.sum())
+    walks["goal"] = goals[np.where(full, -1 - length, np.minimum(length + 1, len(goals) - 1))]
+    return walks, full[:, None].repeat(size, axis=1)
 
 
 def rank1_cuts(
@@ -73,32 +85,36 @@ def rank1_cuts(
     routes_of = route[order], np.searchsorted(customer[order], np.arange(size + 1))
     stops_of = customer, np.searchsorted(route, np.arange(routes.size + 1))
     memories = {(row.members, row.weights, row.denominator): row.memory for row in known}
-    cuts: dict[tuple, Row] = {}
-    used: Counter[int] = Counter()
-    most = int(10 + 0.6 * size)
+    cuts, used, most = list[Row](), [0] * size, int(10 + 0.6 * size)
     for patterns in _PATTERNS:
-        found: set[Any] = set()
-        for pattern in patterns:
-            members = _first_members(routes_of, stops_of, 12 if len(patterns) == 1 else 3, len(pattern) - 1, rng)
-            excess = (
-                improve_members(routes_of, stops_of, x, np.array(pattern), members) - sum(pattern[1:]) // pattern[0]
-            )
-            for at in np.flatnonzero((excess > _LEAST_VIOLATION) & (members >= 0).all(axis=1)):
-                own, weights = zip(*sorted(zip(members[at].tolist(), pattern[1:], strict=True)), strict=True)
-                found.add((-round(excess[at], 2), own, weights, pattern[0]))
-        for _, *key in sorted(found, key=lambda cut: (cut[0], _spread(network, cut[1]), cut)):
-            own, weights, denominator = key
+        found = []
+        for pattern in map(np.array, patterns):
+            members = _first_members(routes_of, stops_of, _STARTS[len(patterns) > 1], len(pattern) - 1, rng)
+            excess = improve_members(routes_of, stops_of, x, pattern, members) - pattern[1:].sum() // pattern[0]
+            found += _violated(network, members, pattern, excess)
+        for *_, own, weights, denominator in sorted(found):
             if len(cuts) < most and max(used[member] for member in own) < _CUTS_OF_A_CUSTOMER:
-                used.update(own)
-                memory = (
-                    frozenset() if listed else _memory(routes, routes_of, *key) | memories.get(tuple(key), frozenset())
-                )
-                cuts[tuple(key)] = Row(
-                    RANK1, network.t, own, -np.inf, sum(weights) // denominator, weights, denominator, memory
+                for member in own:
+                    used[member] += 1
+                edges = [] if listed else memory_of(routes_of, stops_of, np.array([own, weights]), denominator).tolist()
+                memory = frozenset(map(tuple, edges)).union(memories.get((own, weights, denominator), ()))
+                cuts.append(
+                    Row(RANK1, network.t, own, -np.inf, sum(weights) // denominator, weights, denominator, memory)
                 )
         if len(cuts) > most / 2:
             break
-    return list(cuts.values())
+    return cuts
+
+
+def _violated(network: Network, members: Array, pattern: Array, excess: Floats) -> list[tuple]:
+    """Each distinct cut as its members, weights and denominator, after what sorts the strong and compact ones first."""
+    good = np.flatnonzero((excess > _LEAST_VIOLATION) & (members >= 0).all(axis=1))
+    keys, first = np.unique(np.sort(8 * members[good] + pattern[1:], axis=1), axis=0, return_index=True)
+    own, weights = np.divmod(keys, 8)
+    ring = own, np.roll(own, 1, axis=1)
+    spread = np.minimum(network.cost[ring], network.cost[ring[::-1]]).clip(max=1e9).sum(axis=1)
+    ranks = (-excess[good[first]].round(2)).tolist(), spread.tolist()
+    return list(zip(*ranks, map(tuple, own.tolist()), map(tuple, weights.tolist()), repeat(int(pattern[0]))))
 
 
 def _first_members(
@@ -114,36 +130,3 @@ def _first_members(
             walker = values[rng.integers(first[walker], first[walker + 1])]
         members[:, k] = np.where((members == walker[:, None]).any(axis=1), -1, walker)
     return members
-
-
-def _spread(network: Network, members: Sequence[int]) -> float:
-    return sum(min(network.cost[a, b], network.cost[b, a], 1e9) for a, b in pairwise((*members, members[0])))
-
-
-def _memory(
-    routes: RouteTable,
-    routes_of: tuple[Array, Array],
-    members: tuple[int, ...],
-    weights: tuple[int, ...],
-    denominator: int,
-) -> frozenset[tuple[int, int]]:
-    """The edges among the members, and those of each route's shortest stretch that gives it its full coefficient."""
-    weight_of, (route, first) = dict(zip(members, weights, strict=True)), routes_of
-    sums: Counter[int] = Counter()
-    for member, weight in weight_of.items():
-        for each in route[first[member] : first[member + 1]].tolist():
-            sums[each] += weight
-    edges = set(combinations(members, 2))
-    for each, total in sums.items():
-        if total >= denominator:
-            path = routes.stops[each].tolist()
-            visits = [(position, weight_of[vertex]) for position, vertex in enumerate(path) if vertex in weight_of]
-            stretches = []
-            for at, (begin, _) in enumerate(visits):
-                missing = total - total % denominator
-                for end, weight in visits[at:]:
-                    if (missing := missing - weight) <= 0:
-                        stretches.append({(min(pair), max(pair)) for pair in pairwise(path[begin : end + 1])} - edges)
-                        break
-            edges |= min(stretches, key=len)
-    return frozenset(edges)

@@ -8,41 +8,58 @@ from data.compiling.kernels import inline, kernel
 
 Array = Any
 
+WALK = np.dtype([("seed", np.int64), ("turns", np.int64), ("goal", np.float64), ("lean", np.float64)])
+_NOTICEABLE = 0.01  # a violation. Even a small one can be worth much, since a cut may call for a far trip
+_TABU = 4  # steps for which a customer stays where it was put
+
 
 @kernel
-def grow_sets(
-    ties: tuple[Array, Array, Array], degree: Array, demand: Array, carried: Array, lean: Array, sets: Array
-) -> Array:
-    """From the seed in each row of `sets`, add the customer most tied to those before, as far as the row goes.
+def walk_sets(ties: tuple[Array, Array, Array], customers: Array, carried: Array, walks: Array, sets: Array) -> Array:
+    """Tabu search for sets that routes enter less often than their demand needs (Augerat and others 1998).
 
-    `ties` is the flow between customers, both ways together, and `carried[r]` what r vehicles hold. A row's `lean`
-    favours heavy or light customers. Returns for each row the violation and size of its most violated beginning.
+    `ties` is the flow between customers, both ways together, and `carried[r]` what r vehicles hold. `customers` has the
+    rows DEGREE and DEMAND. A walk begins by moving its seed into the empty set, or out of the full one, as its row of
+    `sets` says. It adds customers while its load is within its `goal`, and else drops some. Its `lean` favours heavy
+    or light ones. Its most violated set replaces its row, and the violations are returned.
     """
-    flow, other, first = ties
-    best, pull, inside = np.zeros((len(sets), 2)), np.zeros(len(demand)), np.zeros(len(demand), np.bool_)
-    near = np.empty(len(demand), np.int64)
-    for row in range(len(sets)):
-        near[0], frontier, load, entries, needed = sets[row, 0], 1, 0.0, 0.0, 0
-        pull[:], inside[:] = 0.0, False
-        for size in range(sets.shape[1]):
-            choice, most = 0, -np.inf
-            for at in range(frontier):
-                score = pull[near[at]] - degree[near[at]] + lean[row] * demand[near[at]]
-                if score > most:
-                    choice, most = at, score
-            if not frontier:
-                break
-            customer, frontier = near[choice], frontier - 1
-            near[choice], sets[row, size], inside[customer] = near[frontier], customer, True
-            load, entries = load + demand[customer], entries + degree[customer] - pull[customer]
+    (flow, other, first), degree, demand, size = ties, customers[0], customers[1], sets.shape[1]
+    best, pull, inside = np.zeros(len(walks)), np.zeros(size), np.zeros(size, np.bool_)
+    near, free_from = np.empty(size, np.int64), np.empty(size, np.int64)  # 0 while a customer is not near
+    for row in range(len(walks)):
+        walk, load, entries, many, turns, step = walks[row], 0.0, 0.0, 0, 0, 0
+        for customer in range(size):
+            inside[customer], pull[customer], free_from[customer] = sets[row, customer], 0.0, sets[row, customer]
+            if inside[customer]:
+                for at in range(first[customer], first[customer + 1]):
+                    pull[customer] += flow[at]
+                load, entries = load + demand[customer], entries + degree[customer] - pull[customer] / 2
+                near[many], many = customer, many + 1
+        chosen, needed = walk.seed, 0
+        if not many:
+            near[0], many = chosen, 1
+        while chosen >= 0 and turns < walk.turns and step < 2 * size + walk.turns:
+            sign, step = -1.0 if inside[chosen] else 1.0, step + 1
+            inside[chosen], free_from[chosen] = sign > 0, step + _TABU
+            load, entries = load + sign * demand[chosen], entries + sign * (degree[chosen] - pull[chosen])
+            for at in range(first[chosen], first[chosen + 1]):
+                pull[other[at]] += sign * flow[at]
+                if not free_from[other[at]]:
+                    near[many], many, free_from[other[at]] = other[at], many + 1, 1
+            while needed > 0 and carried[needed - 1] >= load:
+                needed -= 1
             while needed < len(carried) and carried[needed] < load:
                 needed += 1
-            if needed - entries > best[row, 0] + 0.01:
-                best[row, 0], best[row, 1] = needed - entries, size + 1
-            for at in range(first[customer], first[customer + 1]):
-                if not inside[other[at]] and pull[other[at]] == 0:
-                    near[frontier], frontier = other[at], frontier + 1
-                pull[other[at]] += flow[at]
+            if needed - entries > best[row] + _NOTICEABLE:
+                best[row] = needed - entries
+                for customer in range(size):
+                    sets[row, customer] = inside[customer]
+            dropping = load > walk.goal
+            turns, sign, chosen, most = turns + (dropping == (sign > 0)), -1.0 if dropping else 1.0, -1, -np.inf
+            for customer in near[:many]:
+                if inside[customer] == dropping and free_from[customer] <= step:
+                    score = sign * (pull[customer] - degree[customer] + walk.lean * demand[customer])
+                    if score > most:
+                        chosen, most = customer, score
     return best
 
 
@@ -100,3 +117,42 @@ def improve_members(
                 counted[row] += x[route[at]] * (sums[route[at]] // denominator)
                 sums[route[at]] = 0
     return counted
+
+
+@kernel
+def memory_of(routes_of: tuple[Array, Array], stops_of: tuple[Array, Array], cut: Array, denominator: int) -> Array:
+    """The edges among a cut's members, and those that each route needs to count in full. `cut` has members and weights.
+
+    Of the stretches of a route that give it its coefficient, it takes the one with the fewest new edges.
+    """
+    stop, begin = stops_of
+    size, sums = len(routes_of[1]) - 1, np.zeros(len(begin) - 1, np.int64)
+    weight, known = np.zeros(size, np.int64), np.zeros((size, size), np.bool_)
+    edges, many = np.empty((len(stop) + cut.size**2, 2), np.int64), 0
+    for k in range(cut.shape[1]):
+        weight[cut[0, k]] = cut[1, k]
+        _count_member(routes_of, cut[0, k], cut[1, k], sums)
+        for other in range(k):
+            many = _add_edge(known, edges, many, cut[0, other], cut[0, k])
+    for each in range(len(sums)):
+        fewest, chosen = size, (0, 0)
+        for start in range(begin[each], begin[each + 1] if sums[each] >= denominator else 0):
+            missing, end, new = sums[each] - sums[each] % denominator - weight[stop[start]], start, 0
+            while weight[stop[start]] and missing > 0 and end + 1 < begin[each + 1]:
+                missing, end, new = (
+                    missing - weight[stop[end + 1]],
+                    end + 1,
+                    new + (not known[stop[end], stop[end + 1]]),
+                )
+            if missing <= 0 and new < fewest:
+                fewest, chosen = new, (start, end)
+        for at in range(chosen[0], chosen[1]):
+            many = _add_edge(known, edges, many, stop[at], stop[at + 1])
+    return edges[:many]
+
+
+@inline
+def _add_edge(known: Array, edges: Array, many: int, one: int, other: int) -> int:
+    edges[many, 0], edges[many, 1], is_new = min(one, other), max(one, other), not known[one, other]
+    known[one, other] = known[other, one] = True
+    return many + is_new
