@@ -20,6 +20,8 @@ _MARGIN = 2.0  # the proximal master also gets routes that nearly price out
 _OPEN_SHARE = 0.05  # of the gap, that may lie between the master's value and the bound at the end
 _FIRST_EFFORT = 600  # labels for each customer, before the first exact pricing
 _HEURISTIC_EFFORT = 3  # times the labels of the last exact pricing, before the next
+_ROUGH, _ROUGH_EFFORT = 0.02, 8  # while the heuristic finds this share of the value missing, it gets so much more
+_POOL = 5  # routes for each customer, that a crowded master keeps
 _WIDEST = 20
 _EXACT_ROUNDS = 12  # under the proximal master, after which it is the cuts' turn
 
@@ -36,7 +38,7 @@ class Converged(NamedTuple):
     value: float  # of the master
     routes: RouteTable  # those that its solution uses…
     x: Floats  # …and how much
-    priced: Priced  # exactly
+    priced: Priced
 
 
 class Generator:
@@ -44,9 +46,11 @@ class Generator:
         """`on_bound` says whether the bound closes the node."""
         self.context, self._pricers, self._on_bound = context, pricers, on_bound
         self.share = 2 * _OPEN_SHARE  # of the gap, that the proximal master may leave open
+        self.leeway = 0.0  # that may be left open in any case, since the next cuts will gain more
         self._best: Duals | None = None
         self._width, self._missed = context.techniques.width, 0.0  # of the heuristic, and by how much it last missed
-        self._exact_labels, self._exact_seconds, self._round_seconds = 0, 0.0, 0.0
+        self._effort, self._due = 0, _FIRST_EFFORT * context.customers  # labels since exact pricing, and until the next
+        self._exact_seconds = self._round_seconds = 0.0
 
     def run(self, master: Master) -> Converged:
         return self._approach(master) if isinstance(master, Proximal) else self._converge(master)
@@ -54,29 +58,38 @@ class Generator:
     def _approach(self, master: Proximal) -> Converged:
         """Heuristic and exact pricing take turns, so that the bound keeps rising.
 
-        The heuristic widens when it finds far less than exact pricing last did. An exact round ends the time limit.
+        The heuristic widens when it finds far less than exact pricing last did. Where exact pricing is far dearer, the
+        cuts do not wait for it. An exact round ends the time limit.
         """
-        context, effort, exact_rounds, settled = self.context, 0.0, 0, False
-        due = _HEURISTIC_EFFORT * self._exact_labels or _FIRST_EFFORT * context.customers
+        context, exact_rounds, settled, missing = self.context, 0, False, 0.0
         while True:
-            solution, left = self._solve(master), context.tracker.remaining()
-            is_last = self._exact_seconds < left < 1.25 * self._exact_seconds + 1.5 * self._round_seconds
-            priced = self._price(master, solution.duals, settled or effort >= due or is_last, _MARGIN)
+            solution = self._solve(master)
+            is_due = self._effort >= self._due * (1 if missing < _ROUGH * solution.value else _ROUGH_EFFORT)
+            priced = self._price(master, solution.duals, settled or is_due or self._is_last_chance(), _MARGIN)
             gap = np.clip(context.gap(solution.value), 0.001 * solution.value, 0.05 * solution.value)
-            missing = solution.value - priced.bound
-            settled = missing + solution.drift <= self.share * gap
-            effort += sum(priced.labels.values()) + 50 * context.customers
+            missing, tolerance = solution.value - priced.bound, max(self.share * gap, self.leeway)
+            settled = missing + solution.drift <= tolerance
+            self._effort += sum(priced.labels.values()) + 50 * context.customers
+            found = self._converged(master, solution, priced)
+            self._add(master, priced.routes)
             if priced.exact:
                 self._best, self._missed, exact_rounds = priced.duals, missing, exact_rounds + 1
-                self._exact_labels = sum(priced.labels.values())
+                self._due, self._effort = _HEURISTIC_EFFORT * sum(priced.labels.values()), 0
                 if self._on_bound(priced.duals, priced.bound) or settled or exact_rounds == _EXACT_ROUNDS:
-                    return self._converged(master, solution, priced)
-                due, effort, settled = _HEURISTIC_EFFORT * self._exact_labels, 0.0, False
+                    return found
                 if solution.artificial > 0.5:
                     master.set_penalties(master.penalties * 2)
-            elif settled and self._missed > self.share * gap and self._width < _WIDEST:
+            elif settled and self._missed > tolerance and self._width < _WIDEST:
                 self._width, settled = 2 * self._width, False
-            self._add(master, priced.routes)
+            elif settled and self._best and _HEURISTIC_EFFORT * self._effort < self._due:
+                return found
+
+    def _is_last_chance(self) -> bool:
+        return (
+            self._exact_seconds
+            < self.context.tracker.remaining()
+            < 1.25 * self._exact_seconds + 1.5 * self._round_seconds
+        )
 
     def _converge(self, master: Master) -> Converged:
         """Price at a mix of the LP's duals and the best so far; heuristically, while that finds enough."""
@@ -89,7 +102,7 @@ class Generator:
             if priced.bound > centre_bound:
                 centre, centre_bound = point, priced.bound
             tolerance = _OPEN_SHARE * np.clip(self.context.gap(solution.value), 0, 0.05 * solution.value)
-            settled = solution.value - priced.bound <= tolerance + 1e-9 * abs(solution.value)
+            settled = solution.value - priced.bound <= max(tolerance, self.leeway) + 1e-9 * abs(solution.value)
             done = self._converged(master, solution, priced)
             if priced.exact and self._on_bound(priced.duals, priced.bound):
                 return done
@@ -138,7 +151,7 @@ class Generator:
         return Priced(tolled, tolled.value - shortfall, all(offer.exact for offer in offers.values()), routes, labels)
 
     def _add(self, master: Master, routes: RouteTable, may_clean: bool = True) -> int:
-        most_routes = 1000 + 15 * self.context.customers
+        most_routes = 2000 + _POOL * self.context.customers
         if may_clean and master.routes.size > 1.5 * most_routes:
             master.drop_unused(most_routes, cuts_too=False)
         return master.add_routes(routes)

@@ -25,7 +25,6 @@ class Arcs(NamedTuple):
     depot: int | None  # of closed routes
     forward: Adjacency
     backward: Adjacency
-    start: int | None = None  # the only depot that routes leave from
 
     def only(self, forward: Array, backward: Array) -> "Arcs":
         kept = self.forward.only(forward)
@@ -92,7 +91,7 @@ class Graphs:
         self._opens, self._closes = (float(opens), float(closes)) if self._by_time else (-np.inf, np.inf)
         self._levels_per_stop = levels_per_stop
 
-    def pair(self, arcs: Arcs) -> tuple[Graph, Graph]:
+    def pair(self, arcs: Arcs, mirror: bool = True) -> tuple[Graph, Graph]:
         """Forward and backward; one object if they are mirror images."""
         kinds = np.flatnonzero(self.network.rate == arcs.rate)
         runs = np.dsplit(self._vehicle[:, :, kinds], _runs(self.network.limit[kinds])[:-1])
@@ -100,11 +99,7 @@ class Graphs:
         if arcs.depot is not None:
             own, vehicle = vehicle[arcs.depot, arcs.depot], np.full(vehicle.shape, np.inf)
             vehicle[arcs.depot, arcs.depot] = own
-        if arcs.start is not None:
-            vehicle[np.arange(len(vehicle)) != arcs.start] = np.inf
-            useful = max(1, len(kinds) - int(np.isfinite(vehicle).any(axis=(0, 1))[::-1].argmax()))
-            kinds, vehicle = kinds[:useful], vehicle[:, :, :useful]
-        if mirrored := arcs.forward is arcs.backward and arcs.start is None:  # then a route stands for its reverse too
+        if mirrored := arcs.forward is arcs.backward and mirror:  # then a route stands for its reverse too
             vehicle = np.minimum(vehicle, vehicle.swapaxes(0, 1))
         # Each end of a route starts with as much of the vehicle's price as is certain.
         leaving = vehicle.min(axis=(1, 2)) / (2 if mirrored else 1)
@@ -140,6 +135,7 @@ class Graphs:
             earliest=earliest,
             latest=latest,
             light=network.light,
+            sweep=network.sweep,
             neighbours=network.neighbours,
             position=network.position,
             cuts=self._cuts,

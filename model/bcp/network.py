@@ -62,6 +62,7 @@ class Network:
             self.time = self._matrix(period.time) + (half[:, None] + half)
         self._close_impossible_arcs(problem.has_windows)
         self.symmetric = not problem.has_windows and all(np.array_equal(m, m.T) for m in (self.cost, self.time))
+        self.sweep = _tour(self.cost[: self.size, : self.size])
         self.proven = np.zeros(self.cost.shape, bool)  # the arcs that exact pricing has found useful
         self.neighbours, self.remembers = np.zeros((self.vertices, _ROOM), np.int16), np.zeros(self.vertices, int)
         self.position = np.full((self.vertices, self.vertices), -1, np.int8)
@@ -139,6 +140,15 @@ class Network:
             allowed &= ~(remembered[:, :position] & (before == here) & (here < self.size)).any(axis=1)
             remembered[:, :position] &= self.position[here, before] >= 0
         return allowed
+
+
+def _tour(cost: Array) -> Array:
+    """From each customer to the nearest that is left."""
+    tour, left = [0], np.arange(1, len(cost))
+    while len(left):
+        tour.append(left[nearest := cost[tour[-1], left].argmin()])
+        left = np.delete(left, nearest)
+    return np.array(tour, np.int64)
 
 
 def dearest_in_each(costs: Array) -> float:

@@ -21,10 +21,9 @@ from model.bcp.rows import Row
 
 _HARD_PRICING = 400_000  # labels in one period, beyond which it gets no more rank-1 cuts
 _EASY_AND_HARD = 100, 600  # labels for each customer
-_EASY_FOR_SIMPLEX = 300  # labels for each customer; it takes more rounds of pricing than the proximal master
 _TAILING_OFF = 0.03  # a round of cuts should close this share of the gap
 _SLOW_ROUNDS = 2  # that do not, before the root branches
-_FEW_CUTS = 10  # rank-1 cuts are sought once a round finds fewer capacity cuts
+_LEEWAY = 0.7  # of the last round's gain, that column generation may leave open in the next
 _RANK1_CUSTOMERS = 600  # in one period, at most
 _BRANCHABLE = 300  # customers in all; with more, the root goes on cutting…
 _STALLS, _NARROW = 12, 0.003  # …until that has tailed off so often, or the gap is so narrow
@@ -84,19 +83,16 @@ class NodeSolver:
             if self.closed:
                 return None
             slow_rounds += found.value - before < _TAILING_OFF * min(context.gap(before), 0.03 * before)
-            before, self._labels = found.value, found.priced.labels
-            node.hard = node.hard | {t for t, labels in found.priced.labels.items() if labels > _HARD_PRICING}
-            support = found.routes, found.x
-            self.master.drop_unused(1000 + 10 * context.customers, cuts_too=True)
-            newly_listed = self._narrow(found)
+            self._generator.leeway = _LEEWAY * (found.value - before) * (before > 0)
+            before, support = found.value, (found.routes, found.x)
+            self._labels = found.priced.labels if found.priced.exact else self._labels
+            node.hard = node.hard | {t for t, labels in self._labels.items() if labels > _HARD_PRICING}
+            self.master.drop_unused(1500 + 5 * context.customers, cuts_too=True)
+            newly_listed = found.priced.exact and self._narrow(found)
             slow_rounds *= not newly_listed
             context.crew.improve_plan(stalled=False)
             tailing_off = slow_rounds > (_SLOW_ROUNDS if node.depth == 0 else 0)
-            is_easy = sum(self._labels.values()) < _EASY_FOR_SIMPLEX * context.customers
-            if isinstance(self.master, Proximal) and context.customers <= context.techniques.simplex_up_to and is_easy:
-                self._tighten(*support)
-                self.master = Simplex(context.layout, self.master.content, context.tracker)
-            elif (tailing_off or not self._tighten(*support)) and not newly_listed:
+            if (tailing_off or not self._tighten(*support)) and not newly_listed:
                 if isinstance(self.master, Simplex):
                     return self.master, self.master.solve()
                 stalls += 1 if tailing_off else _STALLS // 2
@@ -166,9 +162,9 @@ class NodeSolver:
         for t, network in context.networks.items() if context.techniques.cuts else ():
             own, listed = routes.period == t, t in master.listed
             if own.any():
-                rows += (found := capacity_cuts(network, routes.take(own), x[own], context.rng))
+                rows += capacity_cuts(network, routes.take(own), x[own], context.rng)
                 affordable = t not in self.node.hard and network.size <= _RANK1_CUSTOMERS
-                if len(found) < _FEW_CUTS and (listed or affordable):
+                if listed or affordable:
                     known = [row for row in master.rows if row.period == t and row.kind == RANK1]
                     rows += rank1_cuts(network, routes.take(own), x[own], known, listed, context.rng)
         present = set(master.rows)

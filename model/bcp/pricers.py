@@ -27,6 +27,7 @@ from model.bcp.techniques import Techniques
 NEGATIVE = -1e-6  # a route prices out below this
 EXACT = 0  # in place of a width
 _ROUTES_EACH = 3  # that a round of pricing finds for each vertex; twice as many with a margin
+_JOINED_ARCS = 2  # into each vertex, for each unit of a heuristic's width
 _PROBE = 50_000  # paths; with room for more, listing first tries half the gap
 
 
@@ -120,9 +121,9 @@ class Labelled:
         graphs, found, labels = Graphs(self.network, prices, self.techniques.levels_per_stop), [], 0
         least, tolls = 0.0, np.zeros(self.network.size)
         for arcs in self._arcs_for(width):
-            forward, backward = graphs.pair(arcs)
+            forward, backward = graphs.pair(arcs, mirror=bool(width) or not self._is_crowded)
             ahead, behind = self._label(forward, backward, width)
-            routes, costs = self._join(forward, ahead, behind, arcs.rate, margin)
+            routes, costs = self._join(forward, ahead, behind, arcs.rate, margin, _JOINED_ARCS * width)
             found.append(routes.take(costs < margin + NEGATIVE))
             least, labels = (
                 costs.min(initial=least),
@@ -143,16 +144,17 @@ class Labelled:
             self._short.clear()
         return Offer(routes, float(least), tolls, width == EXACT, int(labels))
 
+    @property
+    def _is_crowded(self) -> bool:
+        """Labels of different depots crowd each other in a very large period; often only at one end of the routes."""
+        depots = self.network.vertices - self.network.size
+        return not self.network.closed and depots > 1 and self.network.size >= self.techniques.crowded_from * depots
+
     def _arcs_for(self, width: int) -> list[Arcs]:
-        """In a very large period, labels of different depots crowd each other, so each depot is priced alone."""
-        network = self.network
-        if width:
-            self._short[:] = self._short or [arcs.short(network.size, network.proven) for arcs in self.arcs]
-            return self._short
-        depots = range(network.vertices - network.size)
-        if network.closed or len(depots) == 1 or network.size < self.techniques.alone_from * len(depots):
+        if not width:
             return list(self.arcs)
-        return [arcs._replace(start=depot) for arcs in self.arcs for depot in depots]
+        self._short[:] = self._short or [arcs.short(self.network.size, self.network.proven) for arcs in self.arcs]
+        return self._short
 
     def _exact_tolls(self, forward: Graph, ahead: Store, backward: Graph, behind: Store, tolls: Array) -> Array:
         """From those that some routes call for. A toll favours the labels that dominate anyway, so they serve again.
@@ -170,9 +172,11 @@ class Labelled:
             more = _tolls_for(routes, costs, len(tolls)).max()
         return np.full(len(tolls), toll)
 
-    def _join(self, forward: Graph, ahead: Store, behind: Store, rate: float, limit: float) -> tuple[RouteTable, Array]:
+    def _join(
+        self, forward: Graph, ahead: Store, behind: Store, rate: float, limit: float, arcs: int = 0
+    ) -> tuple[RouteTable, Array]:
         costs = np.full((self.network.vertices, _ROUTES_EACH * (2 if limit > 0 else 1)), limit)
-        _finished(join_halves(forward, ahead, behind, costs, halves := np.zeros((*costs.shape, 2), np.int64)))
+        _finished(join_halves(forward, ahead, behind, arcs, costs, halves := np.zeros((*costs.shape, 2), np.int64)))
         return self._routes(ahead, behind, halves[costs < limit], rate), costs[costs < limit]
 
     def narrowed(self, prices: Prices, gap: float, most_paths: int) -> "Labelled | Listed":

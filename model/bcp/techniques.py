@@ -13,10 +13,9 @@ class Techniques:
     neighbours: int = 8  # that a customer remembers at first, itself included
     most_neighbours: int = 16
     proximal_from: int = 30  # customers in all, from which the root starts with the proximal master
-    simplex_up_to: int = 200  # customers in all; beyond, it keeps that master until the cuts tail off
     width: int = 5  # the labels that heuristic pricing keeps for each customer and level
     local_tolls_from: int = 150  # customers on routes that price out, from which each gets a toll of its own
-    alone_from: int = 600  # customers for each depot, from which exact pricing takes one depot at a time
+    crowded_from: int = 600  # customers for each depot, from which exact pricing labels each direction by itself
     levels_per_stop: float = 2.0
     labels: int = 3_000_000  # room in each direction
 

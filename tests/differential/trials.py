@@ -28,10 +28,10 @@ WAYS = {
     "bcp with only cuts": replace(BARE, cuts=True),
     "bcp with only narrowing": replace(BARE, narrowing=True),
     "bcp with the proximal master": Techniques(proximal_from=0, listing_paths=0, neighbours=2, local_tolls_from=0),
-    "bcp with it throughout": Techniques(
-        proximal_from=0, simplex_up_to=0, width=1, levels_per_stop=0, local_tolls_from=0, alone_from=0
+    "bcp with it, and narrow pricing": Techniques(
+        proximal_from=0, width=1, levels_per_stop=0, local_tolls_from=0, crowded_from=0
     ),
-    "bcp with lists alone": replace(BARE, narrowing=True, listing_paths=40, levels_per_stop=9, alone_from=0),
+    "bcp with lists alone": replace(BARE, narrowing=True, listing_paths=40, levels_per_stop=9, crowded_from=0),
     "bcp, bare": BARE,
 }
 METHODS = {name: partial(bcp.solve, techniques=techniques) for name, techniques in WAYS.items()}

@@ -77,6 +77,7 @@ class Graph(NamedTuple):
     earliest: Array  # [vertex]
     latest: Array  # [vertex]
     light: Array  # [vertex]: 1 or 0
+    sweep: Array  # the customers, near ones together, so that the labels that are read together lie together
     neighbours: Array  # [vertex, k]: those that it remembers
     position: Array  # [vertex, other]: the k of the other among them, or −1
     cuts: CutBits
@@ -120,7 +121,8 @@ class Store(NamedTuple):
     stop: Array  # set from another thread to end the work
 
 
-LABELS, BATCHES, DONE, MOST, MINE, THEIRS = range(6)  # DONE counts levels; the last two are the labels of a join
+# DONE counts levels, and NEWEST the labels of the last. MINE and THEIRS are the labels of a join.
+LABELS, BATCHES, DONE, NEWEST, MOST, MINE, THEIRS = range(7)
 
 
 class Paths(NamedTuple):
@@ -147,7 +149,7 @@ def new_store(labels: int, stop: Array) -> Store:
         lowest=np.empty(0),
         cheapest=np.empty((0, 0)),
         clean=np.empty((0, 0)),
-        sizes=np.zeros(6, np.int64),
+        sizes=np.zeros(7, np.int64),
         stop=stop,
     )
 

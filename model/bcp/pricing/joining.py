@@ -121,10 +121,11 @@ def _last_arc(graph: Graph, store: Store, target: int, other: Store, limit: floa
 
 
 @kernel
-def join_halves(graph: Graph, store: Store, other: Store, costs: Array, halves: Array) -> int:
+def join_halves(graph: Graph, store: Store, other: Store, arcs: int, costs: Array, halves: Array) -> int:
     """For each vertex, the cheapest routes that pass halfway on an arc into it, one for an arc.
 
     `costs[vertex]` comes with a limit for each route. `halves[vertex]` gets the two labels of those that undercut one.
+    A positive number of `arcs` tries only so many into each vertex, which makes it a heuristic.
     """
     graph, store, other = by_reference(graph), by_reference(store), by_reference(other)
     for target in range(len(graph.prize)):
@@ -133,7 +134,8 @@ def join_halves(graph: Graph, store: Store, other: Store, costs: Array, halves: 
             halfway = 0
         if store.stop[0]:
             return STOPPED
-        for arc in range(graph.first[target], _last_arc(graph, store, target, other, costs[target, 0])):
+        end = _last_arc(graph, store, target, other, costs[target, 0])
+        for arc in range(graph.first[target], min(end, graph.first[target] + arcs) if arcs and halfway else end):
             found = _join_over(graph, store, arc, target, other, costs[target, dearest], halfway, boolean(False))
             if found < costs[target, dearest]:
                 costs[target, dearest] = found

@@ -8,7 +8,7 @@ import numpy as np
 
 from data.compiling.by_reference import by_reference
 from data.compiling.kernels import boolean, inline, kernel, signed, step, unsigned
-from model.bcp.pricing.graph import BATCHES, DONE, FINISHED, LABELS, MOST, OVERFLOW, STOPPED, Graph, Store
+from model.bcp.pricing.graph import BATCHES, DONE, FINISHED, LABELS, MOST, NEWEST, OVERFLOW, STOPPED, Graph, Store
 from model.bcp.pricing.joining import MARGIN, join
 from model.bcp.pricing.labels import (
     advance_of,
@@ -39,7 +39,7 @@ def grow(
             _leave_depots(backward, behind)
     levels, status = forward.levels, FINISHED
     while status == FINISHED and ahead.sizes[DONE] + behind.sizes[DONE] < (2 if threshold < np.inf else 1) * levels:
-        fewer = ahead.sizes[LABELS] <= behind.sizes[LABELS] and behind.sizes[DONE] > 0
+        fewer = ahead.sizes[NEWEST] <= behind.sizes[NEWEST] and behind.sizes[DONE] > 0
         if mirrored or not ahead.sizes[DONE] or behind.sizes[DONE] == levels or (fewer and ahead.sizes[DONE] < levels):
             status = _fill_level(forward, ahead, behind, width, threshold)
         else:
@@ -84,7 +84,7 @@ def _fill_level(graph: Graph, store: Store, other: Store, width: int, threshold:
         )
     while seen < store.sizes[BATCHES]:
         before = store.sizes[BATCHES]
-        for vertex in range(graph.customers):
+        for vertex in graph.sweep:
             end = _gather(graph, store, other, vertex, seen, width, threshold)
             if end < 0 or store.stop[0]:
                 return OVERFLOW if end < 0 else STOPPED
@@ -93,7 +93,7 @@ def _fill_level(graph: Graph, store: Store, other: Store, width: int, threshold:
         seen = before if graph.least_advance <= 1 + MARGIN else store.sizes[BATCHES]
     for label in range(first_label, 0 if graph.timed else store.sizes[LABELS]):
         _note_if_clean(graph, store, label)
-    store.sizes[DONE] += 1
+    store.sizes[DONE], store.sizes[NEWEST] = level + 1, store.sizes[LABELS] - first_label
     return FINISHED
 
 
