@@ -144,6 +144,7 @@ def build_network(problem: Problem, vehicles: Sequence[int]) -> Network:
         rate=rate,
         fixed=fixed,
         terms=terms,
+        model=_classes(terms, *capacity),
         kind=_classes(terms, start, *capacity),
         opens=problem.opens,
         closes=problem.closes * _MARGIN,

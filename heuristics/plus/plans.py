@@ -50,6 +50,18 @@ def arc_costs(net: Network, plan: Routes) -> Array:
     return np.concatenate(costs)
 
 
+def links_of(net: Network, plan: Routes) -> Array:
+    """A number for each customer, which stands for the two stops beside it. It is 0 if the customer is left out."""
+    sizes, offsets = plan.routes["size"].ravel(), plan.routes["offset"].ravel()
+    ends = np.cumsum(sizes)
+    stops = plan.order[np.repeat(offsets - ends + sizes, sizes) + np.arange(ends[-1])].astype(np.int64)
+    before, after = np.roll(stops, 1) + 2, np.roll(stops, -1) + 2
+    before[(ends - sizes)[sizes > 0]] = after[ends[sizes > 0] - 1] = 1
+    links, rows = np.zeros(len(net.demand), np.int64), np.repeat(net.days["first"], plan.routes["size"].sum(axis=1))
+    links[rows + stops] = np.maximum(before, after) << 20 | np.minimum(before, after)
+    return links
+
+
 def set_routes(net: Network, plan: Routes, t: int, day: list[list[int]]) -> None:
     """The routes' totals are filled in when the kernel next reads the plan."""
     first, sizes = net.days["first"][t], np.array([len(stops) for stops in day])

@@ -1,7 +1,7 @@
 """The frame of `hgsa-plus`: anneal a few plans apart, then breed them, annealing each child where it differs."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from random import Random
@@ -15,6 +15,7 @@ from heuristics.plus.compiled.state import Routes, Tuning
 from heuristics.plus.crossover import exchange_periods, exchange_routes
 from heuristics.plus.network import build_network, neighbourhood, roughness, useful_vehicles
 from heuristics.plus.plans import plan_from_tours, tours_of
+from heuristics.plus.selection import admit, has_chance, mean_distance
 from heuristics.plus.team import Team
 from heuristics.plus.worker import Cooling, Member, Worker
 
@@ -28,24 +29,26 @@ class Parameters:
     own_length: int = 3_000  # of a run that ends by its own rule…
     own_most: int = 3_000_000  # …up to this many iterations in all
     first_length: int = 10  # of the quick first plan
-    founder_length: int = 200  # with one period; it grows with the root of their number
+    founder_length: int = 100  # with one period; it grows with the root of their number
     small_horizon: int = 50  # customers in all, below which that length shrinks in proportion
-    large_period: int = 250  # customers, beyond which that length grows with the square
-    founding_share: float = 0.4  # of the run
+    large_period: int = 250  # customers, beyond which that length grows steeply
+    founding_share: float = 0.35  # of the run
     most_members: int = 30
     region_routes: int = 4  # at least, for each worker that shares one long run
     first_glimpse: int = 100  # a long run shows a valid plan after this length, and whenever it has doubled
     glimpse_length: int = 3
-    founder_hot: float = 3.0
+    founder_hot: float = 2.0
     founder_cold: float = 0.12  # its children will go further
-    child_length: int = 25
-    child_hot: float = 0.6
+    spacing: float = 0.4  # between members when breeding begins, as a share of the founders' mean distance
+    child_length: int = 15
+    child_least: int = 150  # iterations in all, since making a child takes about as long
+    child_hot: float = 0.55
     cold: float = 0.03
-    most_routes: int = 8  # that a child takes from its father
+    most_routes: int = 12  # that a child takes from its father
     round_iterations: int = 10_000  # for each worker, between two updates of the population
-    period_rate: float = 0.4  # the share of children that come from the crossover by periods
-    period_hot: float = 0.8
-    mutant_rate: float = 0.04  # the share of children that have one parent; so in effect have those of like parents
+    period_rate: float = 0.3  # the share of children that come from the crossover by periods
+    suitors: int = 10  # the fathers from whom such a child's is chosen
+    mutant_rate: float = 0.01  # the share of children that have one parent
     mutant_size: int = 40  # neighbouring customers, around which such a child is annealed anew
     mutant_length: int = 100
     good_start: float = 0.002  # a given plan is good if the first run saves less than this share
@@ -75,14 +78,13 @@ class Search:
 
     def run(self) -> None:
         with ThreadPoolExecutor(len(self.workers)) as self._pool:
-            members = self._found(self._first_member())
-            founded = self.progress()
+            members = sorted(self._found(self._first_member()), key=lambda member: member.cost)
+            founded, size, spacing = self.progress(), len(members), self.parameters.spacing * mean_distance(members)
             while (progress := self.progress()) < 1:
-                members.sort(key=lambda member: member.cost)
                 self._report(members[0])
-                # Ever fewer members breed, so that the last of the time goes to the best.
+                # Ever fewer members live ever closer, so that the last of the time goes to the best.
                 share = (1 - progress) / (1 - founded)
-                self._breed(members, max(2, len(self.workers), round(len(members) * share)))
+                self._breed(members, spacing * share, max(min(2, size), round(size * math.sqrt(share))))
         # Which of two equally cheap plans was reported on the way depends on the clock. The last word must not.
         best = min(members, key=lambda member: member.cost)
         self.tracker.offer(tours_of(best.plan, self.vehicles), wins_ties=True)
@@ -126,7 +128,7 @@ class Search:
     def _found(self, first: Member) -> list[Member]:
         """Anneal as many plans as the budget allows."""
         parameters, workers = self.parameters, len(self.workers)
-        length = parameters.founder_length * max(1.0, self.net.days["size"].max() / parameters.large_period) ** 2
+        length = parameters.founder_length * max(1.0, self.net.days["size"].max() / parameters.large_period) ** 2.5
         length *= min(math.sqrt(len(self.net.days)), self.customers / parameters.small_horizon)
         count = int(parameters.founding_share * self._expected / (length * self.customers))
         if count <= max(2, workers):
@@ -172,41 +174,39 @@ class Search:
         iterations = max(1.0, share * (self.budget - self.iterations) / at_once)
         return Cooling(self.parameters.founder_hot, cold, iterations, share * self.tracker.remaining(), softens=True)
 
-    def _breed(self, members: list[Member], mothers: int) -> None:
-        """One round. A child takes its mother's place if it is cheaper than her, and is no twin of another member."""
-        parents, workers = tuple(members), len(self.workers)
-        quota = min(self.parameters.round_iterations, (self.budget - self.iterations) / workers)
+    def _breed(self, members: list[Member], spacing: float, size: int) -> None:
+        """One round. Each worker breeds in a copy of the population, and hands back the children that got in."""
+        quota = min(self.parameters.round_iterations, (self.budget - self.iterations) / len(self.workers))
 
-        def breed(at: int) -> dict[int, Member]:
-            worker, rng, own = self.workers[at], self.rngs[at], dict(enumerate(parents))
-            places, until = range(at, min(mothers, len(parents)), workers), worker.iterations + quota
-            while places and worker.iterations < until and not self.tracker.expired():
-                place = rng.choice(places)
-                father = own[rng.choice([other for other in own if other != place][: mothers + 1] or [place])]
-                father = own[place] if rng.random() < self.parameters.mutant_rate else father
-                child = self._child(worker, own[place], father, rng)
-                if (child.cost < own[place].cost and _is_new(child, own.values())) or own[place].cost == math.inf:
-                    own[place] = worker.member(child)
-            return {place: own[place] for place in places}
+        def breed(at: int) -> list[Member]:
+            worker, rng, own, children = self.workers[at], self.rngs[at], members[:size], []
+            until = worker.iterations + quota
+            while worker.iterations < until and not self.tracker.expired():
+                child = self._child(worker, own, rng)
+                if has_chance(own, child.cost, size) and admit(own, child := worker.member(child), spacing, size):
+                    children.append(child)
+            return children
 
-        for bred in self._each_worker(breed):
-            for place, member in bred.items():
-                members[place] = member
+        for children in self._each_worker(breed):
+            for child in children:
+                admit(members, child, spacing, size)
 
-    def _child(self, worker: Worker, mother: Member, father: Member, rng: Random) -> Member:
+    def _child(self, worker: Worker, members: list[Member], rng: Random) -> Member:
         net, parameters, price = self.net, self.parameters, worker.scale.load_price
-        length = parameters.child_length
+        mother, *others = rng.sample(members, len(members))
+        father = others[0] if others and rng.random() >= parameters.mutant_rate else mother
+        hot, length = parameters.child_hot, parameters.child_length
         if father is not mother and len(net.days) > 1 and rng.random() < parameters.period_rate:
-            hot, (plan, wanted) = parameters.period_hot, exchange_periods(net, mother, father, price, rng)
+            plan, wanted = exchange_periods(worker, mother, rng.choices(others, k=parameters.suitors), rng)
         elif mixed := exchange_routes(net, mother, father, parameters.most_routes, price, rng):
-            hot, (plan, wanted) = parameters.child_hot, mixed
+            plan, wanted = mixed
         else:
-            hot = parameters.child_hot * (parameters.founder_hot / parameters.child_hot) ** rng.random()
-            length, plan = parameters.mutant_length, mother.plan.copy()
+            hot, length = hot * (parameters.founder_hot / hot) ** rng.random(), parameters.mutant_length
+            plan = mother.plan.copy()
             wanted = neighbourhood(net, rng.randrange(self.customers), parameters.mutant_size)
-        if not wanted.any():  # a cut between two periods without customers
-            wanted[:] = True
-        iterations = min(length * int(wanted.sum()), self.budget / 20 + 1)
+        if not wanted.any():  # the parents meet at the same depots
+            wanted[rng.randrange(self.customers)] = True
+        iterations = min(max(length * int(wanted.sum()), parameters.child_least), self.budget / 20 + 1)
         return worker.anneal(plan, Cooling(hot, parameters.cold, iterations), self._watch, wanted)
 
     def _watch(self, member: Member) -> bool:
@@ -222,7 +222,3 @@ class Search:
                 began = tracker.elapsed()
                 tracker.offer(tours_of(self.scribe.settled(member.plan), self.vehicles))
                 self._next_report = began + min(50 * (tracker.elapsed() - began), 1 + 5 * (tracker.elapsed() - began))
-
-
-def _is_new(child: Member, members: Iterable[Member]) -> bool:
-    return all(abs(child.cost - member.cost) > 1e-12 * child.cost for member in members)

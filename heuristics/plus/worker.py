@@ -10,17 +10,26 @@ import numpy as np
 from heuristics.plus.compiled.anneal import sweep
 from heuristics.plus.compiled.state import Array, Network, Routes, Tuning, empty_plan, new_work
 from heuristics.plus.network import roughness
-from heuristics.plus.plans import arc_costs, near_costs
+from heuristics.plus.plans import arc_costs, links_of, near_costs
 
 _SWEEP = (200, 20_000)  # the least and most iterations of one sweep
 _LONGEST_SLICE = 1 / 30  # of a run that softens
 _SOFT_PART = 0.7  # of a run that softens
 _FIRST_JUMP = 0.5  # the price of changing depot overnight, which rises tenfold in the soft part
-_BROKEN_ROUTES = 0.4  # of a period, on average; the prices adapt to it
-_BROKEN_SHARE = 0.15  # of the routes, beside those, at the start of the soft part
+_BROKEN_ROUTES = 0.25  # of a period, on average; the prices adapt to it
+_BROKEN_SHARE = 0.06  # of the routes, beside twice those, at the start of the soft part
 _PRICE_RANGE = 15  # how far the logarithm of a price can move in a whole run that softens…
 _PRICE_STEPS = (0.003, 0.2)  # …but at least and at most this far in one sweep
 _PRICE_STEP = 0.02  # in one sweep of any other run
+
+
+class Outlook(NamedTuple):
+    """What a crossover needs to know of a settled plan."""
+
+    arrive: Array  # [period, vehicle, depot]: as in `Work`
+    leave: Array  # [period, vehicle, depot]: likewise
+    nights: Array  # [period, vehicle]: the depot where it stands after each period but the last
+    spent: Array  # [period]: the cost of the periods before it; and at the end, of all
 
 
 class Member(NamedTuple):
@@ -28,7 +37,8 @@ class Member(NamedTuple):
 
     cost: float
     plan: Routes
-    outlook: tuple[Array, Array] | None = None  # `arrive` and `leave`, once the plan is settled
+    outlook: Outlook | None = None  # once the plan is settled
+    links: Array = None  # the stops beside each customer, by which plans are compared
 
 
 class Scale(NamedTuple):
@@ -107,7 +117,11 @@ class Worker:
     def member(self, found: Member) -> Member:
         """The same plan, settled and ready to be a parent."""
         plan = self.settled(found.plan)
-        return Member(found.cost, plan, (self.work.arrive.copy(), self.work.leave.copy()))
+        arrive, leave = self.work.arrive.copy(), self.work.leave.copy()
+        spent = arrive.min(axis=2).sum(axis=1)
+        spent[1:] += self.work.forgone.cumsum()
+        outlook = Outlook(arrive, leave, (arrive[1:-1] + leave[:-1]).argmin(axis=2), spent)
+        return Member(found.cost, plan, outlook, links_of(self.net, plan))
 
     def scale_of(self, plan: Routes) -> Scale:
         """From the plan's arcs that are neither huge nor missing."""
@@ -130,19 +144,19 @@ class Worker:
 
     def anneal(self, plan: Routes, cooling: Cooling, watch: Callable[[Member], bool], wanted: Array = True) -> Member:
         """Cool the plan in place, around the wanted customers, until the run is spent or `watch` says to stop."""
-        self.work.wanted[:] = wanted
+        self.work.wanted[:], plan.routes["strain"] = wanted, 0.0
         self.counts["best"], self.counts["filling"] = self.net.forbidden, True
         if cooling.softens:
             self.use(self.scale)
         best, began, before = plan.copy(), time.perf_counter(), self.iterations
         longest = _LONGEST_SLICE if cooling.softens else 1.0
-        progress, size = 0.0, min(self.slice_length / 4, longest * cooling.iterations)
+        progress, size = 0.0, min(self.slice_length / 2, longest * cooling.iterations)
         pace = size / cooling.iterations  # the share of the run that the next slice takes
         while True:
             size = min(size, max(1.0, cooling.iterations - self.iterations + before))
             softness = cooling.softness(progress)
             routes = np.count_nonzero(plan.routes["size"]) / len(self.net.days)
-            self.counts["tolerated"] = _BROKEN_ROUTES + _BROKEN_SHARE * routes * softness
+            self.counts["tolerated"] = _BROKEN_ROUTES + (_BROKEN_ROUTES + _BROKEN_SHARE * routes) * softness
             if softness and len(self.net.days) > 1 and not self.net.closed_routes:  # those cannot mend a jump
                 self.counts["jump"] = self.scale.heat * _FIRST_JUMP * 10 ** (1 - softness)
             hot, cold = (self.scale.heat * cooling.temperature(at) for at in (progress, progress + pace))

@@ -22,6 +22,8 @@ from heuristics.plus.compiled.ruin import remove_strings
 from heuristics.plus.compiled.slots import begin_iteration, call_roster, change_so_far, is_overloaded, reprice, undo
 from heuristics.plus.compiled.state import Network, Routes, Tuning, Work
 
+_MOST_STRAIN = 1e3
+
 
 @kernel
 def sweep(
@@ -36,10 +38,13 @@ def sweep(
     counts, unserved = work.counts[0], 0
     for t in range(len(net.days)):
         unserved += summarise(net, plan, work, t)
-    for temperature in temperatures:
-        counts.temperature = temperature
+    for done in range(len(temperatures)):
+        counts.temperature = temperatures[done]
         look_ahead(net, plan, work)
         for t in range(len(net.days)):
+            if done > 0 and not _is_wanted(net, work, t):
+                move_on(net, plan, work, t, effort == 0)
+                continue
             open_period(net, plan, work, t)
             unserved -= counts.removed
             if counts.removed:
@@ -57,6 +62,14 @@ def sweep(
 
 
 @step
+def _is_wanted(net: Network, work: Work, t: int) -> bool:
+    row, end = net.days[t].first, net.days[t].first + net.days[t].size
+    while row < end and not work.wanted[row]:
+        row += 1
+    return row < end
+
+
+@step
 def _search_period(net: Network, plan: Routes, best: Routes, work: Work, tuning: Tuning, t: int, effort: float) -> None:
     day, counts, wanted, routes, served = net.days[t], work.counts[0], 0, 0, 0
     for customer in range(day.size):
@@ -66,15 +79,15 @@ def _search_period(net: Network, plan: Routes, best: Routes, work: Work, tuning:
         routes, served = routes + (slot.size > 0), served + slot.size
     iterations, mean_route = math.ceil(effort * wanted), max(1.0, served / max(1, routes))
     done = overloaded = late = valid = 0
-    # Other periods are searched around this one, so extra iterations at rising prices bring it within its limits.
-    repairs = iterations if len(net.days) > 1 and counts.jump == np.inf else 0
+    # Extra iterations at rising prices bring the period within its limits, if others are to be searched around it.
+    repairs = iterations if (len(net.days) > 1 and counts.jump == np.inf) or _is_lost(net, work) else 0
     while done < iterations or (done < iterations + repairs and _breaks_limits(work)):
         if done < iterations:
             seed = signed(work.focus[below(work.random, wanted)])
             overloaded, late = overloaded + counts.overloaded, late + counts.overtime
             valid += counts.overloaded + counts.overtime <= counts.tolerated
         else:
-            seed = _seed_of_repair(net, t, work, (done - iterations) % 8 == 0)
+            seed = _seed_of_repair(net, t, work, (done - iterations) % 12 == 11)
         allowance = -counts.temperature * math.log(1 - uniform(work.random))  # the annealing rule, drawn beforehand
         if _change(net, plan, t, work, tuning, seed, mean_route, allowance) and change_so_far(work) <= allowance:
             _accept(net, t, work)
@@ -83,12 +96,37 @@ def _search_period(net: Network, plan: Routes, best: Routes, work: Work, tuning:
         else:
             undo(net, work)
         done += 1
+        if done == iterations:
+            _adapt_strains(net, t, work, tuning)
     if done:
         # Without a valid plan neither price falls, or the search could go on trading one limit for the other.
         least = -1.0 if valid else 0.0
         work.penalties[t].load *= _price_factor(work, overloaded / iterations, least)
         work.penalties[t].time *= _price_factor(work, late / iterations, least)
     counts.iterations += done
+
+
+@step
+def _adapt_strains(net: Network, t: int, work: Work, tuning: Tuning) -> None:
+    """A route pays more for every sweep that it ends beyond a limit, and less again for every other.
+
+    Otherwise all the excess settles in a route or two, and only a price that freezes the others would drive it out.
+    """
+    for k in range(len(work.slots)):
+        slot = work.slots[k]
+        if is_overloaded(slot) or slot.overtime > 0:
+            slot.strain = min((1 + slot.strain) * (1 + tuning.strain_step) - 1, _MOST_STRAIN)
+            reprice(net, t, work, k)
+        elif slot.strain > 0:
+            slot.strain = max((1 + slot.strain) / (1 + tuning.strain_step / 2) - 1, 0.0)
+            reprice(net, t, work, k)
+    take_stock(net, t, work)
+
+
+@inline
+def _is_lost(net: Network, work: Work) -> bool:
+    """Whether the rules are in force, and this run has yet to find a plan that keeps them."""
+    return work.counts[0].best == net.forbidden and work.counts[0].tolerated < 1 and work.counts[0].jump == np.inf
 
 
 @inline
@@ -137,8 +175,7 @@ def _change(
             exchange_futures_if_cheaper(net, plan, t, work, k, other)
     if work.counts[0].touched == 0 or uniform(work.random) < 0.5:
         remove_strings(net, t, work, tuning, seed, mean_route)
-        lost = work.counts[0].best == net.forbidden and work.counts[0].tolerated < 1 and work.counts[0].jump == np.inf
-        everywhere = lost or uniform(work.random) * max(250, net.days[t].size) < 5
+        everywhere = _is_lost(net, work) or uniform(work.random) * max(250, net.days[t].size) < 5
         if not recreate(net, t, work, tuning, everywhere, allowance):
             return False
     if mixed:

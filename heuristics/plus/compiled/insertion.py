@@ -34,7 +34,7 @@ def cheapest_place(
             continue
         at_least = penalty
         if net.timed and not net.windows:
-            at_least += counts.time_price * min(service, max(0.0, slot.overtime + service))
+            at_least += slot.time_price * min(service, max(0.0, slot.overtime + service))
         if at_least > max(least, 0.0):
             continue
         overlooked, blink = blink, blink - slot.size
@@ -49,7 +49,7 @@ def cheapest_place(
             if net.timed and extra + penalty < least:
                 before, after = signed(work.stops[k, position - 1]), signed(work.stops[k, position])
                 longer = service + _detour_time(net, t, before, customer, after)
-                extra += counts.time_price * (max(0.0, slot.overtime + longer) - max(0.0, slot.overtime))
+                extra += slot.time_price * (max(0.0, slot.overtime + longer) - max(0.0, slot.overtime))
         wins = extra + penalty < least
         best_vehicle, best_position = pick(wins, k, best_vehicle), pick(wins, position, best_position)
         least = min(least, extra + penalty)
@@ -158,7 +158,7 @@ def _cheapest_gap_in_time(
     day, slot, stops, vehicle = net.days[t], work.slots[k], work.stops, unsigned(k)
     if slot.stale:
         reschedule(net, t, work, k, signed(0), slot.size)
-    visit, price = span_in(net.visits, day.first + customer), work.counts[0].time_price
+    visit, price = span_in(net.visits, day.first + customer), slot.time_price
     paid, least, best = price * max(0.0, slot.overtime), bound, 0
     first, last = signed(stops[vehicle, 0]), signed(stops[vehicle, narrow(slot.size - 1)])
     following = first

@@ -18,6 +18,7 @@ def open_period(net: Network, plan: Routes, work: Work, t: int) -> None:
     for k in range(len(work.slots)):
         slot, route = work.slots[k], plan.routes[t, k]
         slot.future, slot.rate, slot.fixed, slot.latest = k, net.rate[k], net.fixed[k], np.inf
+        slot.strain = route.strain
         meet_horizon(net, t, work, k)
         slot.size, slot.capacity, slot.limit = route.size, net.capacity[t, k], net.limit[k]
         slot.per_capacity = 1 / slot.capacity if slot.capacity > 0 else 0.0
@@ -60,6 +61,7 @@ def store_period(net: Network, plan: Routes, work: Work, t: int) -> None:
     for k in range(len(work.slots)):
         slot, route = work.slots[k], plan.routes[t, k]
         route.offset, route.size, route.start, route.end = offset, slot.size, slot.start, slot.end
+        route.strain = slot.strain
         for position in range(slot.size):
             plan.order[offset + position] = work.stops[k, position]
         offset += slot.size

@@ -67,6 +67,7 @@ class Route(Record, Protocol):
     load: float  # the sum of its demands
     inner: float  # its cost without the depot legs
     inner_back: float  # `inner`, if it is driven the other way round
+    strain: float  # the share by which its prices for breaking a limit exceed those of its period
 
 
 class Slot(Record, Protocol):
@@ -94,6 +95,8 @@ class Slot(Record, Protocol):
     capacity: float  # negative if it is unavailable
     per_capacity: float  # 1 / capacity, or 0 if there is none
     load_price: float  # of a unit of overload on this route
+    time_price: float  # of a unit of overtime on this route
+    strain: float  # as in `Route`
     limit: float  # on its duration
     ends: float  # the price of both depot legs, its fixed cost, its other periods, and its overtime
     overtime: float  # its lateness, and its duration less the limit; negative while there is time to spare

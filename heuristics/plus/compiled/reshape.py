@@ -97,6 +97,7 @@ def exchange_vehicles(net: Network, t: int, work: Work, k: int, other: int) -> N
     if k != other:
         touch(work, other)
         _swap_from(work, k, signed(0), other, signed(0))
+        work.slots[k].strain, work.slots[other].strain = work.slots[other].strain, work.slots[k].strain
         _reopen(net, t, work, other)
     _reopen(net, t, work, k)
 

@@ -26,7 +26,7 @@ def best_ends(
 def _choose_ends(
     net: Network, t: int, work: Work, k: int, first: int, last: int, span: Span
 ) -> tuple[float, float, int, int]:
-    slot, out, back, price = work.slots[k], unsigned(first), unsigned(last), work.counts[0].time_price
+    slot, out, back, price = work.slots[k], unsigned(first), unsigned(last), work.slots[k].time_price
     if slot.home != ANYWHERE:
         legs = priced(net, slot.rate, net.legs[out, unsigned(slot.home)] + net.returns[back, unsigned(slot.home)])
         overtime = overtime_of(net, span, first, last, slot.home, slot.home, slot.limit)
@@ -80,6 +80,7 @@ def overload_price(slot: Slot, capacity: float) -> float:
 def reprice(net: Network, t: int, work: Work, k: int) -> None:
     """Bring a slot's depots and value up to date with its totals."""
     slot, row = work.slots[unsigned(k)], net.days[unsigned(t)].first
+    slot.time_price = work.counts[0].time_price * (1 + slot.strain)
     if slot.size == 0:
         slot.ends = slot.value = slot.idle
         slot.overtime, slot.load_price = -slot.limit, work.counts[0].load_price
@@ -105,8 +106,8 @@ def revalue(net: Network, work: Work, slot: Slot) -> None:
     pay to overload every far route, or be out of reach on the near ones.
     """
     length = slot.legs + slot.inner
-    slot.load_price = work.counts[0].load_price
-    slot.load_price += (slot.fixed + slot.rate * length) * slot.per_capacity if length < net.huge else 0.0
+    own = (slot.fixed + slot.rate * length) * slot.per_capacity if length < net.huge else 0.0
+    slot.load_price = (work.counts[0].load_price + own) * (1 + slot.strain)
     slot.value = priced(net, slot.rate, slot.inner) + slot.ends + overload_price(slot, slot.capacity)
 
 

@@ -38,6 +38,7 @@ class Network(NamedTuple):
     rate: Array  # [vehicle]: multiplies its arc costs; at most 1
     fixed: Array  # [vehicle]: the cost of each of its routes
     terms: Array  # [vehicle]: equal where limit, end, rate and fixed cost all are
+    model: Array  # [vehicle]: equal where the terms and the capacities are
     kind: Array  # [vehicle]: those of one kind are interchangeable
     opens: Array  # [depot]
     closes: Array  # [depot]
@@ -115,6 +116,7 @@ class Tuning(NamedTuple):
     tail_rate: float = 0.2  # the share of iterations that exchange the tails of two routes
     vehicle_rate: float = 0.15  # the share that exchange the vehicles of two routes
     new_route_rate: float = 0.03  # the share of recreations that begin by opening a route
+    strain_step: float = 0.1  # by this share, the prices of a route rise in each sweep that it ends beyond a limit
     hopeful_rate: float = 0.3  # the share that serve an optional customer at a loss, for the sake of the next ones
 
 
