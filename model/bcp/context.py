@@ -39,7 +39,7 @@ class Context:
         others = len(problem.periods) * problem.fixed_cost.sum() / self.unit + dearest_in_each(
             self.layout.penalty[None]
         )
-        self.grain = self._grain()
+        self.grain, self.aim = self._grain(), math.inf
         # Every plan costs at least a grain less than this.
         self.ceiling = 1 + self.grain + 1.01 * float(dearest * problem.unit_cost.max() + others)
         tracker.stats = {"nodes": 0, "pricing_rounds": 0, "cuts": 0} | tracker.stats
@@ -70,8 +70,12 @@ class Context:
 
     @property
     def cutoff(self) -> float:
-        """Only plans cheaper than this are of interest."""
-        return min(self.tracker.cost / self.unit, self.ceiling)
+        """Only plans cheaper than this are of interest, for now."""
+        return min(self.tracker.cost / self.unit, self.ceiling, self.aim)
+
+    def aim_at(self, cost: float) -> None:
+        """Search only for plans under this cost. `gap` needs a cutoff that is a multiple of the grain."""
+        self.aim = self.grain * math.ceil(cost / self.grain) if self.grain and cost < math.inf else cost
 
     def prunes(self, bound: float) -> bool:
         return self.rounded(bound) >= self.cutoff * (1 - OPTIMALITY_TOLERANCE / 2)

@@ -29,7 +29,7 @@ class Crew:
         self._pricers = limits.workers - self._planners
         self._pool, self._over = ThreadPoolExecutor(self._pricers + bool(self._planners)), threading.Event()
         self._planning: Future[None] | None = None
-        self._runs, self._due, self._was_late = 0, 1.0, False
+        self._runs, self._due, self._was_late = 0, 4.0, False
 
     def __enter__(self) -> Self:
         self._planning = self._pool.submit(self._plan_all_along) if self._planners else None

@@ -21,6 +21,7 @@ _OPEN_SHARE = 0.05  # of the gap, that may lie between the master's value and th
 _FIRST_EFFORT = 600  # labels for each customer, before the first exact pricing
 _HEURISTIC_EFFORT = 3  # times the labels of the last exact pricing, before the next
 _ROUGH, _ROUGH_EFFORT = 0.02, 8  # while the heuristic finds this share of the value missing, it gets so much more
+_DEAR = 1_500_000  # labels between two exact pricings, from which cuts do not wait for one
 _POOL = 5  # routes for each customer, that a crowded master keeps
 _WIDEST = 20
 _EXACT_ROUNDS = 12  # under the proximal master, after which it is the cuts' turn
@@ -66,7 +67,7 @@ class Generator:
             solution = self._solve(master)
             is_due = self._effort >= self._due * (1 if missing < _ROUGH * solution.value else _ROUGH_EFFORT)
             priced = self._price(master, solution.duals, settled or is_due or self._is_last_chance(), _MARGIN)
-            gap = np.clip(context.gap(solution.value), 0.001 * solution.value, 0.05 * solution.value)
+            gap = np.clip(context.gap(solution.value), 0.003 * solution.value, 0.05 * solution.value)
             missing, tolerance = solution.value - priced.bound, max(self.share * gap, self.leeway)
             settled = missing + solution.drift <= tolerance
             self._effort += sum(priced.labels.values()) + 50 * context.customers
@@ -81,7 +82,7 @@ class Generator:
                     master.set_penalties(master.penalties * 2)
             elif settled and self._missed > tolerance and self._width < _WIDEST:
                 self._width, settled = 2 * self._width, False
-            elif settled and self._best and _HEURISTIC_EFFORT * self._effort < self._due:
+            elif settled and self._best and _HEURISTIC_EFFORT * self._effort + _DEAR < self._due:
                 return found
 
     def _is_last_chance(self) -> bool:

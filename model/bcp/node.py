@@ -1,11 +1,12 @@
 """One node of the tree: generate columns, narrow the pricing and add cuts, while that pays."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
+from data.fuzzy import Floats
 from model.bcp.context import Context
 from model.bcp.cuts import capacity_cuts, rank1_cuts
 from model.bcp.duals import Duals
@@ -25,8 +26,7 @@ _TAILING_OFF = 0.03  # a round of cuts should close this share of the gap
 _SLOW_ROUNDS = 2  # that do not, before the root branches
 _LEEWAY = 0.7  # of the last round's gain, that column generation may leave open in the next
 _RANK1_CUSTOMERS = 600  # in one period, at most
-_BRANCHABLE = 300  # customers in all; with more, the root goes on cutting…
-_STALLS, _NARROW = 12, 0.003  # …until that has tailed off so often, or the gap is so narrow
+_BRANCHABLE = 300  # for so many customers more, the root's cuts must tail off once more
 _NARROW_AGAIN = 0.75  # of the gap at which it was last done
 _LISTABLE = 0.12  # of a route's cost; listing is tried at a gap below this
 
@@ -37,6 +37,7 @@ class Node:
     pricers: dict[int, Pricer]
     content: Content
     chapter: Chapter
+    centre: Floats | None = None  # of the proximal master, if it begins with that
     basis: Any = None
     branch: Row | None = None
     depth: int = 0
@@ -54,9 +55,8 @@ class NodeSolver:
         self._generator = Generator(context, node.pricers, self._raise_bound)
         self._labels: dict[int, int] = {}  # of the last exact pricing, by period
         self.master: Master
-        if not node.depth and context.customers >= context.techniques.proximal_from:
-            centre = np.r_[context.first_duals(), np.zeros(len(node.content.rows))]
-            self.master = Proximal(context.layout, node.content, centre)
+        if node.centre is not None:
+            self.master = Proximal(context.layout, node.content, node.centre)
         else:
             self.master = Simplex(context.layout, node.content, context.tracker, node.basis)
         if (side := node.branch) and side.is_ban:
@@ -75,33 +75,48 @@ class NodeSolver:
             return np.zeros(routes.size, bool)
         return (routes.period == side.period) & ~self.node.pricers[side.period].holds_apart(routes, *side.members)
 
+    def cut_root(self) -> None:
+        """A large instance is slow to branch on, so its cuts go on after they have tailed off, with more care."""
+        self.cut(_SLOW_ROUNDS)
+        for _ in range((self.context.customers - 1) // _BRANCHABLE):
+            self._generator.share = max(self._generator.share / 2, 0.01)
+            self.context.crew.improve_plan(stalled=True)
+            self.cut(_SLOW_ROUNDS)
+
     def solve(self) -> tuple[Simplex, Solution] | None:
         """The node's master and its last solution; None if no cheaper plan lies in it."""
-        context, node, slow_rounds, stalls, before = self.context, self.node, 0, 0, self.node.bound
-        while True:
+        if isinstance(self.master, Proximal):
+            self.master = Simplex(self.context.layout, self.master.content, self.context.tracker)
+        self.cut(0 if self.node.depth else 1)
+        assert isinstance(self.master, Simplex)
+        return None if self.closed else (self.master, self.master.solve())
+
+    def cut(self, patience: int) -> None:
+        """Generate columns, narrow and cut, until the node closes, or more than so many rounds have gained little."""
+        context, node, slow_rounds, before = self.context, self.node, 0, self.node.bound
+        while not self.closed:
             found = self._converge()
             if self.closed:
-                return None
+                return
             slow_rounds += found.value - before < _TAILING_OFF * min(context.gap(before), 0.03 * before)
             self._generator.leeway = _LEEWAY * (found.value - before) * (before > 0)
-            before, support = found.value, (found.routes, found.x)
-            self._labels = found.priced.labels if found.priced.exact else self._labels
+            before, self._labels = found.value, found.priced.labels if found.priced.exact else self._labels
             node.hard = node.hard | {t for t, labels in self._labels.items() if labels > _HARD_PRICING}
             self.master.drop_unused(1500 + 5 * context.customers, cuts_too=True)
             newly_listed = found.priced.exact and self._narrow(found)
             slow_rounds *= not newly_listed
             context.crew.improve_plan(stalled=False)
-            tailing_off = slow_rounds > (_SLOW_ROUNDS if node.depth == 0 else 0)
-            if (tailing_off or not self._tighten(*support)) and not newly_listed:
-                if isinstance(self.master, Simplex):
-                    return self.master, self.master.solve()
-                stalls += 1 if tailing_off else _STALLS // 2
-                if context.customers <= _BRANCHABLE or stalls >= _STALLS or context.gap(before) < _NARROW * before:
-                    self.master, slow_rounds = Simplex(context.layout, self.master.content, context.tracker), 1
-                else:
-                    self._generator.share, slow_rounds = max(self._generator.share / 2, 0.01), 0
-                    context.crew.improve_plan(stalled=True)
-                    self._tighten(*support)
+            if slow_rounds > patience and isinstance(self.master, Simplex):
+                return  # with the solution that is to be branched on
+            if not (self._tighten(found.routes, found.x) or newly_listed) or slow_rounds > patience:
+                return
+
+    def copy_of_node(self) -> Node:
+        """From which to begin again as things are now."""
+        node, centre = self.node, self.master.centre if isinstance(self.master, Proximal) else None
+        return replace(
+            node, pricers=dict(node.pricers), content=self.master.content, chapter=node.chapter.copy(), centre=centre
+        )
 
     def _converge(self) -> Converged:
         while True:
@@ -150,7 +165,7 @@ class NodeSolver:
         if listed:
             master.keep_routes(master.links >= 0)
             content = master.content._replace(listed=master.listed | listed)
-            if isinstance(master, Proximal) and not node.is_listed:
+            if isinstance(master, Proximal) and (not node.is_listed or context.customers > _BRANCHABLE):
                 self.master = Proximal(context.layout, content, master.centre)
             else:
                 self.master = Simplex(context.layout, content, context.tracker)

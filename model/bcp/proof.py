@@ -31,6 +31,12 @@ class Chapter:
             kept = [step for step in self.steps if step.narrowed or (narrowed and step.duals is not duals)]
             self.steps = [*kept, Step(duals, narrowed, listed)]
 
+    def copy(self) -> "Chapter":
+        """Of one without children."""
+        other = Chapter(self.wanted)
+        other.steps = list(self.steps)
+        return other
+
     def split(self, sides: tuple[Row, Row]) -> list["Chapter"]:
         chapters = [Chapter(self.wanted) for _ in sides]
         self.children = list(zip(sides, chapters, strict=True)) if self.wanted else []

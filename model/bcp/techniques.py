@@ -9,6 +9,7 @@ class Techniques:
     listing_paths: int = 600_000  # the most that listing a period's routes may take
     narrowing: bool = True
     plan_search: bool = True  # a MIP over the master's columns, for plans only
+    first_aim: float = 0.003  # of the root's bound: the first tree looks only for plans so near it; 0 for all plans
     tries: int = 20  # candidates for each branch
     neighbours: int = 8  # that a customer remembers at first, itself included
     most_neighbours: int = 16

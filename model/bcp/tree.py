@@ -3,6 +3,7 @@
 import math
 import sys
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,8 @@ from model.bcp.proof import Chapter, certificate
 from model.bcp.routes import RouteTable
 
 _ATTEMPTS = 30  # at a node with nothing to branch on; then it closes with the bound that it has
+_ROUTES = 25  # with more, the first aim is nearer, since listing needs a gap that is small beside one route
+_FARTHEST = 10  # times the first aim; with a wider gap, the tree is there to find plans
 _CROWDED = 150  # open nodes, beyond which the search dives to keep its memory small
 
 
@@ -36,8 +39,13 @@ class Tree:
         content = Content(start.take(filed), links, rows, frozenset(), context.first_penalties())
         pricers: dict[int, Pricer] = {t: Labelled(n, workshop, all_arcs(n), techniques) for t, n in networks.items()}
         self._root = Chapter(context.tracker.limits.certify)
-        self._open = [Node(0.0, pricers, content, self._root)]  # a node stays here while it is being solved
-        self._least_closed = math.inf
+        centre = np.r_[context.first_duals(), np.zeros(len(rows))]
+        root = Node(
+            0.0, pricers, content, self._root, centre if context.customers >= techniques.proximal_from else None
+        )
+        self._open = [root]  # a node stays here while it is being solved
+        self._least_closed, self._reach = math.inf, 0.0  # how far the aim lies above the root's bound
+        self._again: Node | None = None  # the root as it was before an aim narrowed it
 
     @property
     def bound(self) -> float:
@@ -49,6 +57,14 @@ class Tree:
         return certificate(self.context, self._root, bound)
 
     def search(self) -> None:
+        """A tree that finds no plan under its aim has proved that bound, and the next one aims higher."""
+        self._exhaust()
+        while (root := self._again) and not self.context.tracker.proved:
+            self._open, self._root, self._least_closed, self._again = [root], root.chapter, math.inf, None
+            self.context.aim_at(math.inf)
+            self._exhaust()
+
+    def _exhaust(self) -> None:
         self._report()
         while self._open:
             node = min(self._open, key=self._urgency)
@@ -71,12 +87,14 @@ class Tree:
         if self.bound < self.context.ceiling:
             nodes = self.context.tracker.stats["nodes"]
             source = "branch-cut-and-price" if nodes > 1 else "column generation with cuts, at the root"
-            self.context.raise_bound(self.bound, source, self.proof)
+            self.context.raise_bound(self.bound, source, partial(certificate, self.context, self._root))
 
     def _children(self, node: Node) -> list[Node]:
         context = self.context
         context.tracker.stats["nodes"] += 1
         solver = NodeSolver(context, node, self._report)
+        if not node.depth:
+            self._prepare_root(solver)
         for _ in range(_ATTEMPTS):
             if (solved := solver.solve()) is None:
                 break
@@ -89,7 +107,8 @@ class Tree:
                 break
             tries = max(1, context.techniques.tries * (2 if node.is_listed else 5) // 5)  # listed nodes are cheap
             if sides := self._brancher.choose(master, solution, solver.banned_by, context.gap(node.bound), tries):
-                parent = replace(node, content=master.content, basis=master.highs.getBasis(), depth=node.depth + 1)
+                basis = master.highs.getBasis()
+                parent = replace(node, content=master.content, centre=None, basis=basis, depth=node.depth + 1)
                 halves = zip(sides, node.chapter.split(sides), strict=True)
                 return [replace(parent, branch=side, chapter=own, pricers=dict(node.pricers)) for side, own in halves][
                     ::-1
@@ -99,6 +118,22 @@ class Tree:
                 master.routes.take(solution.routes > 1e-6), dict.fromkeys(context.networks, sys.maxsize)
             )
         return []
+
+    def _prepare_root(self, solver: NodeSolver) -> None:
+        """Cut it. If a wide gap is left, the best plan is probably poor or out of reach, so aim at a nearer cost.
+
+        That narrows the pricing far more, which makes the nodes cheap.
+        """
+        context, node = self.context, solver.node
+        if not self._reach:
+            solver.cut_root()
+        routes = sum(map(len, context.tracker.tours or ()))
+        first = context.techniques.first_aim * node.bound
+        self._reach = max(2 * self._reach, first * min(1.0, _ROUTES / (routes or 1)), context.grain)
+        if routes and 1.5 * self._reach < context.gap(node.bound) < _FARTHEST * first:
+            self._again = solver.copy_of_node()
+            context.aim_at(node.bound + self._reach)
+            solver.cut(1)
 
     def _is_time_to_search(self, node: Node) -> bool:
         rounds = self.context.tracker.stats["pricing_rounds"]

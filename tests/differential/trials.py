@@ -21,17 +21,21 @@ SHORTCUTS_OFF = {
     "strong branching": {"tries": 3},
     "large memories": {"neighbours": 1, "most_neighbours": 2},
 }
-BARE = Techniques(**{name: value for off in SHORTCUTS_OFF.values() for name, value in off.items()})
+BARE = Techniques(first_aim=0.0, **{name: value for off in SHORTCUTS_OFF.values() for name, value in off.items()})
 WAYS = {
     "bcp": Techniques(),
-    **{f"bcp without {name}": Techniques(**off) for name, off in SHORTCUTS_OFF.items()},
+    **{f"bcp without {name}": Techniques(**{"first_aim": 0.04} | off) for name, off in SHORTCUTS_OFF.items()},
     "bcp with only cuts": replace(BARE, cuts=True),
-    "bcp with only narrowing": replace(BARE, narrowing=True),
-    "bcp with the proximal master": Techniques(proximal_from=0, listing_paths=0, neighbours=2, local_tolls_from=0),
+    "bcp with only narrowing": replace(BARE, narrowing=True, first_aim=0.02),
+    "bcp with the proximal master": Techniques(
+        proximal_from=0, listing_paths=0, neighbours=2, local_tolls_from=0, first_aim=0.03
+    ),
     "bcp with it, and narrow pricing": Techniques(
         proximal_from=0, width=1, levels_per_stop=0, local_tolls_from=0, crowded_from=0
     ),
-    "bcp with lists alone": replace(BARE, narrowing=True, listing_paths=40, levels_per_stop=9, crowded_from=0),
+    "bcp with lists alone": replace(
+        BARE, narrowing=True, listing_paths=40, first_aim=0.01, levels_per_stop=9, crowded_from=0
+    ),
     "bcp, bare": BARE,
 }
 METHODS = {name: partial(bcp.solve, techniques=techniques) for name, techniques in WAYS.items()}
