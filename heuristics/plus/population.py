@@ -31,7 +31,8 @@ class Parameters:
     first_length: int = 10  # of the quick first plan
     founder_length: int = 100  # with one period; it grows with the root of their number
     small_horizon: int = 50  # customers in all, below which that length shrinks in proportion
-    large_period: int = 250  # customers, beyond which that length grows steeply
+    large_period: int = 250  # customers, beyond which that length grows steeply…
+    many_routes: int = 20  # …as it does beyond so many routes, since children seldom pack them better
     founding_share: float = 0.35  # of the run
     most_members: int = 30
     region_routes: int = 4  # at least, for each worker that shares one long run
@@ -128,7 +129,8 @@ class Search:
     def _found(self, first: Member) -> list[Member]:
         """Anneal as many plans as the budget allows."""
         parameters, workers = self.parameters, len(self.workers)
-        length = parameters.founder_length * max(1.0, self.net.days["size"].max() / parameters.large_period) ** 2.5
+        size = max(1.0, self.net.days["size"].max() / parameters.large_period, _routes(first) / parameters.many_routes)
+        length = parameters.founder_length * size**2.5
         length *= min(math.sqrt(len(self.net.days)), self.customers / parameters.small_horizon)
         count = int(parameters.founding_share * self._expected / (length * self.customers))
         if count <= max(2, workers):
@@ -146,8 +148,7 @@ class Search:
 
     def _one_long_run(self, first: Member) -> Member:
         """What a run too short for a population does. Several workers share it by regions."""
-        routes = np.count_nonzero(first.plan.routes["size"], axis=1).max()
-        hands = self.workers[: max(1, routes // self.parameters.region_routes)]
+        hands = self.workers[: max(1, _routes(first) // self.parameters.region_routes)]
         worker = (
             Team(hands, lambda task: self._each_worker(task, len(hands)), self._team_seed) if hands[1:] else hands[0]
         )
@@ -222,3 +223,8 @@ class Search:
                 began = tracker.elapsed()
                 tracker.offer(tours_of(self.scribe.settled(member.plan), self.vehicles))
                 self._next_report = began + min(50 * (tracker.elapsed() - began), 1 + 5 * (tracker.elapsed() - began))
+
+
+def _routes(member: Member) -> int:
+    """The most of any period."""
+    return int(np.count_nonzero(member.plan.routes["size"], axis=1).max())

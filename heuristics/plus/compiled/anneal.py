@@ -175,7 +175,7 @@ def _change(
             exchange_futures_if_cheaper(net, plan, t, work, k, other)
     if work.counts[0].touched == 0 or uniform(work.random) < 0.5:
         remove_strings(net, t, work, tuning, seed, mean_route)
-        everywhere = _is_lost(net, work) or uniform(work.random) * max(250, net.days[t].size) < 5
+        everywhere = uniform(work.random) < (0.25 if _is_lost(net, work) else 5 / max(250, net.days[t].size))
         if not recreate(net, t, work, tuning, everywhere, allowance):
             return False
     if mixed:
