@@ -6,7 +6,7 @@ y is, so nothing here rests on the LP being solved exactly.
 
 import copy
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,6 +24,10 @@ class Prices(NamedTuple):
     rows: list[Row]  # those that count its routes, and have a dual
     duals: Floats
     vehicle: Floats  # [first depot, last depot, class]
+
+    def of_vehicles(self, ends: Any, fits: Any) -> Floats:
+        """The cheapest for each route, by its depots [route, 2] and the classes that hold it [route, class]."""
+        return self.vehicle[*ends.T].min(axis=1, initial=np.inf, where=fits)
 
 
 class Duals:

@@ -78,8 +78,7 @@ class Listed:
                 prices.duals,
                 counted,
             )
-        vehicles = prices.vehicle[*routes.ends.T]
-        return costs - counted + vehicles.min(axis=1, initial=np.inf, where=self._fits)
+        return costs - counted + prices.of_vehicles(routes.ends, self._fits)
 
     @cached_property
     def _fits(self) -> Array:
@@ -135,10 +134,8 @@ class Labelled:
             tolls = np.maximum(tolls, own)
         routes = RouteTable.join(found)
         if self.network.symmetric:
-            fits, (first, last) = self.network.fits(routes), routes.ends.T
-            there, back = (
-                prices.vehicle[ends].min(axis=1, initial=np.inf, where=fits) for ends in ((first, last), (last, first))
-            )
+            fits = self.network.fits(routes)
+            there, back = prices.of_vehicles(routes.ends, fits), prices.of_vehicles(routes.ends[:, ::-1], fits)
             routes = routes.turned(back < there)
         if not width and self.network.learn(routes):
             self._short.clear()
