@@ -15,11 +15,10 @@ from scipy import sparse
 from model.bcp.fleet import IDLE
 from model.bcp.loops.counting import MOVES, PAIR
 from model.bcp.master.columns import Master, Solution
-from model.bcp.master.simplex import Simplex
 from model.bcp.rows import Row
 
 _FRACTIONAL = 1e-5
-_LOOK_AHEAD = 100  # simplex iterations for each side of a candidate
+_CLEARLY = 0.2  # fractional, in a solution that is only rough
 
 Candidate = tuple[float, Row]  # a value, and the row that counts it
 
@@ -78,7 +77,7 @@ class Brancher:
         self._scores: dict[Row, float] = {}
 
     def choose(
-        self, master: Simplex, solution: Solution, banned_by: Callable[[Row], Any], gap: float, tries: int
+        self, master: Master, solution: Solution, banned_by: Callable[[Row], Any], gap: float, tries: int
     ) -> tuple[Row, Row] | None:
         """The two sides of the best branch; None if nothing is fractional."""
         *counts, singles = _fleet_candidates(master, solution)
@@ -87,6 +86,7 @@ class Brancher:
         if not any(kinds):
             kinds = [sorted(singles, key=_fraction, reverse=True)]
         mixed = [each for rank in zip_longest(kinds[0][::2], *kinds[1:], kinds[0][1::2]) for each in rank if each]
+        mixed = [each for each in mixed if not solution.drift or _fraction(each) > _CLEARLY]
         known = sorted((c for c in mixed if c[1] in self._scores), key=lambda c: -self._scores[c[1]] * _fraction(c))
         fresh = [candidate for candidate in mixed if candidate[1] not in self._scores]
         known = known[: max(tries // 2, tries - len(fresh))]
@@ -96,10 +96,7 @@ class Brancher:
                 replace(row, lower=-np.inf, upper=math.floor(value)),
                 replace(row, lower=math.ceil(value), upper=np.inf),
             )
-            gains = [
-                min(gap, max(master.value_with(side, banned_by(side), _LOOK_AHEAD) - solution.value, 1e-4 * gap))
-                for side in sides
-            ]
+            gains = [min(gap, max(master.gain_from(side, banned_by(side)), 1e-4 * gap)) for side in sides]
             self._scores[row] = score = gains[0] * gains[1]
             if score > best_score:
                 best, best_score = sides, score

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from data.fuzzy import Floats
 from model.bcp.context import Context
 from model.bcp.cuts import capacity_cuts, rank1_cuts
 from model.bcp.duals import Duals
@@ -37,8 +36,7 @@ class Node:
     pricers: dict[int, Pricer]
     content: Content
     chapter: Chapter
-    centre: Floats | None = None  # of the proximal master, if it begins with that
-    basis: Any = None
+    start: Any = None  # duals for the proximal master; or else perhaps a basis
     branch: Row | None = None
     depth: int = 0
     narrowed_at: float = np.inf  # the gap when the pricers were last narrowed
@@ -55,10 +53,10 @@ class NodeSolver:
         self._generator = Generator(context, node.pricers, self._raise_bound)
         self._labels: dict[int, int] = {}  # of the last exact pricing, by period
         self.master: Master
-        if node.centre is not None:
-            self.master = Proximal(context.layout, node.content, node.centre)
+        if isinstance(node.start, np.ndarray):
+            self.master = Proximal(context.layout, node.content, node.start)
         else:
-            self.master = Simplex(context.layout, node.content, context.tracker, node.basis)
+            self.master = Simplex(context.layout, node.content, context.tracker, node.start)
         if (side := node.branch) and side.is_ban:
             self.master.forbid(self.banned_by(side))
             node.pricers[side.period] = node.pricers[side.period].apart(*side.members)
@@ -83,13 +81,23 @@ class NodeSolver:
             self.context.crew.improve_plan(stalled=True)
             self.cut(_SLOW_ROUNDS)
 
-    def solve(self) -> tuple[Simplex, Solution] | None:
-        """The node's master and its last solution; None if no cheaper plan lies in it."""
+    def solve(self, roughly: bool) -> Solution | None:
+        """The solution to branch on; None if no cheaper plan lies in the node.
+
+        With many rows, the simplex method is far the slower. So then a solution may be found `roughly`, without it.
+        """
+        context, node = self.context, self.node
+        rows = self.master.base_rows + len(self.master.rows)
+        if isinstance(self.master, Proximal) and roughly and rows >= context.techniques.rough_from:
+            self.cut(0)
+            solution = self.master.solve()
+            error = abs(solution.value - node.bound) + solution.drift
+            if self.closed or (solution.artificial < 0.01 and error < min(context.gap(node.bound), 0.01 * node.bound)):
+                return None if self.closed else solution
         if isinstance(self.master, Proximal):
-            self.master = Simplex(self.context.layout, self.master.content, self.context.tracker)
-        self.cut(0 if self.node.depth else 1)
-        assert isinstance(self.master, Simplex)
-        return None if self.closed else (self.master, self.master.solve())
+            self.master = Simplex(context.layout, self.master.content, context.tracker)
+        self.cut(0 if node.depth else 1)
+        return None if self.closed else self.master.solve()
 
     def cut(self, patience: int) -> None:
         """Generate columns, narrow and cut, until the node closes, or more than so many rounds have gained little."""
@@ -106,16 +114,20 @@ class NodeSolver:
             newly_listed = found.priced.exact and self._narrow(found)
             slow_rounds *= not newly_listed
             context.crew.improve_plan(stalled=False)
-            if slow_rounds > patience and isinstance(self.master, Simplex):
-                return  # with the solution that is to be branched on
-            if not (self._tighten(found.routes, found.x) or newly_listed) or slow_rounds > patience:
+            if slow_rounds > patience or not (self._tighten(found.routes, found.x) or newly_listed):
                 return
 
-    def copy_of_node(self) -> Node:
-        """From which to begin again as things are now."""
-        node, centre = self.node, self.master.centre if isinstance(self.master, Proximal) else None
+    def successor(self, chapter: Chapter, branch: Row | None = None) -> Node:
+        """A node that begins as things are now: a child, or without a branch, this one again."""
+        node, master = self.node, self.master
         return replace(
-            node, pricers=dict(node.pricers), content=self.master.content, chapter=node.chapter.copy(), centre=centre
+            node,
+            pricers=dict(node.pricers),
+            content=master.content,
+            chapter=chapter,
+            start=master.start,
+            branch=branch,
+            depth=node.depth + (branch is not None),
         )
 
     def _converge(self) -> Converged:

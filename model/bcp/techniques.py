@@ -14,6 +14,7 @@ class Techniques:
     neighbours: int = 8  # that a customer remembers at first, itself included
     most_neighbours: int = 16
     proximal_from: int = 30  # customers in all, from which the root starts with the proximal master
+    rough_from: int = 400  # rows, from which the tree keeps that master too, until the routes are listed
     width: int = 5  # the labels that heuristic pricing keeps for each customer and level
     local_tolls_from: int = 150  # customers on routes that price out, from which each gets a toll of its own
     crowded_from: int = 600  # customers for each depot, from which exact pricing labels each direction by itself

@@ -2,7 +2,6 @@
 
 import math
 import sys
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -24,6 +23,7 @@ from model.bcp.routes import RouteTable
 _ATTEMPTS = 30  # at a node with nothing to branch on; then it closes with the bound that it has
 _ROUTES = 25  # with more, the first aim is nearer, since listing needs a gap that is small beside one route
 _FARTHEST = 10  # times the first aim; with a wider gap, the tree is there to find plans
+_ROUGH_DEPTH = 20  # down to which it may branch on rough solutions, which might never become whole
 _CROWDED = 150  # open nodes, beyond which the search dives to keep its memory small
 
 
@@ -95,10 +95,10 @@ class Tree:
         solver = NodeSolver(context, node, self._report)
         if not node.depth:
             self._prepare_root(solver)
-        for _ in range(_ATTEMPTS):
-            if (solved := solver.solve()) is None:
+        for attempt in range(_ATTEMPTS):
+            if (solution := solver.solve(roughly=attempt == 0 and node.depth < _ROUGH_DEPTH)) is None:
                 break
-            master, solution = solved
+            master = solver.master
             context.crew.improve_plan(stalled=True)
             settled = not pair_candidates(master, solution)  # then the routes only want vehicles
             if context.techniques.plan_search and (settled or self._is_time_to_search(node)):
@@ -107,16 +107,10 @@ class Tree:
                 break
             tries = max(1, context.techniques.tries * (2 if node.is_listed else 5) // 5)  # listed nodes are cheap
             if sides := self._brancher.choose(master, solution, solver.banned_by, context.gap(node.bound), tries):
-                basis = master.highs.getBasis()
-                parent = replace(node, content=master.content, centre=None, basis=basis, depth=node.depth + 1)
-                halves = zip(sides, node.chapter.split(sides), strict=True)
-                return [replace(parent, branch=side, chapter=own, pricers=dict(node.pricers)) for side, own in halves][
-                    ::-1
-                ]
+                return [*map(solver.successor, node.chapter.split(sides), sides)][::-1]
             # Whole edges can still hide a route with a cycle.
-            solver.forbid_cycles(
-                master.routes.take(solution.routes > 1e-6), dict.fromkeys(context.networks, sys.maxsize)
-            )
+            used = master.routes.take(solution.routes > 1e-6)
+            solver.forbid_cycles(used, dict.fromkeys(context.networks, 0 if solution.drift else sys.maxsize))
         return []
 
     def _prepare_root(self, solver: NodeSolver) -> None:
@@ -131,9 +125,9 @@ class Tree:
         first = context.techniques.first_aim * node.bound
         self._reach = max(2 * self._reach, first * min(1.0, _ROUTES / (routes or 1)), context.grain)
         if routes and 1.5 * self._reach < context.gap(node.bound) < _FARTHEST * first:
-            self._again = solver.copy_of_node()
+            self._again = solver.successor(node.chapter.copy())
             context.aim_at(node.bound + self._reach)
-            solver.cut(1)
+            solver.cut(0)
 
     def _is_time_to_search(self, node: Node) -> bool:
         rounds = self.context.tracker.stats["pricing_rounds"]

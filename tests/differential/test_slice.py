@@ -63,3 +63,8 @@ def test_the_reference_finds_the_optima_of_the_small_example():
     rows = [row for row in known_optima() if row.file == "small_example.json"]
     assert [Reference(row.problem()).cost for row in rows] == pytest.approx([row.cost for row in rows], abs=1e-4)
     assert rows
+
+
+def test_a_rough_solution_that_is_far_from_settled_is_not_branched_on():
+    """Beside this instance's huge costs the proximal master crawls, and a tree on its solutions would never end."""
+    assert [trial for trial in trials_of(7152) if trial.fault] == []

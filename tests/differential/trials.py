@@ -31,8 +31,9 @@ WAYS = {
         proximal_from=0, listing_paths=0, neighbours=2, local_tolls_from=0, first_aim=0.03
     ),
     "bcp with it, and narrow pricing": Techniques(
-        proximal_from=0, width=1, levels_per_stop=0, local_tolls_from=0, crowded_from=0
+        proximal_from=0, width=1, levels_per_stop=0, local_tolls_from=0, crowded_from=0, rough_from=0
     ),
+    "bcp branching on rough solutions": replace(BARE, narrowing=True, proximal_from=0, rough_from=0, first_aim=0.03),
     "bcp with lists alone": replace(
         BARE, narrowing=True, listing_paths=40, first_aim=0.01, levels_per_stop=9, crowded_from=0
     ),

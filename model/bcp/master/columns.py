@@ -52,6 +52,15 @@ class Master(ABC):
         """Delete the dearest columns beyond this many, and perhaps the slack cuts."""
 
     @abstractmethod
+    def gain_from(self, side: Row, banned: Any) -> float:
+        """After `solve`: about how much one side of a branch adds, with no new columns. A ban comes as its columns."""
+
+    @property
+    @abstractmethod
+    def start(self) -> Any:
+        """What another master of this kind and content can begin from."""
+
+    @abstractmethod
     def _append_columns(self, costs: Floats, matrix: Any) -> None: ...
 
     def add_routes(self, routes: RouteTable) -> int:

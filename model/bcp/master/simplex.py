@@ -14,6 +14,7 @@ from model.bcp.rows import Row
 from model.common.highs_tools import Status, quiet_highs, run_for
 
 _DUAL, _PRIMAL = 1, 4
+_LOOK_AHEAD = 100  # iterations for each side of a branch that is tried
 
 
 class Simplex(Master):
@@ -76,6 +77,7 @@ class Simplex(Master):
                 raise OutOfTime
             status = run_for(self.highs, self.tracker.remaining(), integer=False)
             if status == Status.kOptimal:
+                self._value = self.highs.getObjectiveValue()
                 return self._read()
             if status in (Status.kTimeLimit, Status.kInterrupt):
                 raise OutOfTime
@@ -105,13 +107,16 @@ class Simplex(Master):
         dearest = np.partition(reduced, most_routes)[most_routes] if len(reduced) > most_routes else np.inf
         self.keep_routes(reduced < max(1e-6, dearest))
 
-    def value_with(self, side: Row, banned: Any, iterations: int) -> float:
-        """An estimate of the LP's value on one side of a branch, with no new columns. A ban comes as its columns."""
+    @property
+    def start(self) -> Any:
+        return self.highs.getBasis()
+
+    def gain_from(self, side: Row, banned: Any) -> float:
         basis, banned = self.highs.getBasis(), banned & (self.links >= 0)
         self._set_upper(banned, 0.0)
         self.add_rows([] if side.is_ban else [side])
         self.highs.setOptionValue("simplex_strategy", _DUAL)
-        self.highs.setOptionValue("simplex_iteration_limit", iterations)
+        self.highs.setOptionValue("simplex_iteration_limit", _LOOK_AHEAD)
         run_for(self.highs, self.tracker.remaining(), integer=False)
         value = self.highs.getObjectiveValue()
         self.highs.setOptionValue("simplex_iteration_limit", 2**31 - 1)
@@ -119,7 +124,7 @@ class Simplex(Master):
         if not side.is_ban:
             self.keep_rows([True] * (len(self.rows) - 1) + [False])
         self.highs.setBasis(basis)
-        return float(value)
+        return float(value) - self._value
 
     def solve_integer(self, cutoff: float, most_nodes: int, seconds: float) -> Solution | None:
         """Spend this master on a MIP, to find a plan. It has only some of the routes, so it proves nothing."""
