@@ -40,8 +40,8 @@ class Parameters:
     glimpse_length: int = 3
     founder_hot: float = 2.0
     founder_cold: float = 0.12  # its children will go further
-    spacing: float = 0.4  # between members when breeding begins, as a share of the founders' mean distance
-    child_length: int = 15
+    spacing: float = 0.35  # between members when breeding begins, as a share of the founders' mean distance
+    child_length: int = 25
     child_least: int = 150  # iterations in all, since making a child takes about as long
     child_hot: float = 0.55
     cold: float = 0.03
