@@ -69,7 +69,7 @@ class Crew:
     def _plan_all_along(self) -> None:
         """A short search that helps the proof, and ever longer ones. The last takes all that is left."""
         while not self._over.is_set() and (left := self._tracker.remaining()):
-            seconds = 2.0 * 5**self._runs
+            seconds = 2.0 * 10**self._runs
             self._search(seconds if 4 * seconds < left else 0.98 * left + 0.05, self._planners, self._over)
 
     def _search(self, seconds: float, workers: int, stop: threading.Event) -> None:
