@@ -28,7 +28,7 @@ def grow(
 ) -> int:
     """Label until the two directions meet; or, given a threshold, on from there to the ends, for routes under it.
 
-    A positive `width` keeps only so many labels in a batch, which makes it a heuristic. If the graphs are `mirrored`,
+    A positive `width` keeps only about so many labels in a batch, which makes it a heuristic. If the graphs are `mirrored`,
     the two stores are one. Only if it returns FINISHED do the labels stand for all routes.
     """
     forward, ahead = by_reference(forward), by_reference(ahead)
@@ -124,8 +124,9 @@ def _gather(graph: Graph, store: Store, other: Store, target: int, seen: int, wi
     """The target's new labels from the batches from `seen` on. Returns where they end, or −1 if there is no room."""
     level, begin, floors, heads = store.sizes[DONE], store.sizes[LABELS], store.floor, store.head
     end, crowded, limit, prize = begin, begin + (4 * width or 2000), -np.inf, graph.prize[target]
+    sources = 0
     for source in range(len(graph.entry)):
-        limit = max(limit, store.clean[target, source])
+        limit, sources = max(limit, store.clean[target, source]), sources + (graph.entry[source] < np.inf)
     opens = level_of(graph, target, graph.demand[target], graph.earliest[target])
     if level < opens or (graph.by_time and level > level_of(graph, target, 0.0, graph.latest[target])):
         return begin
@@ -157,8 +158,8 @@ def _gather(graph: Graph, store: Store, other: Store, target: int, seen: int, wi
                 end += _is_worthy(graph, store, other, label, arc, target, end, threshold)
                 if end == crowded:
                     end = _sift(graph, store, end, width)
-                    crowded = end + max(crowded - begin, end - begin) if not width else crowded
-                    limit = store.labels[end - 1].cost if end - begin == width else limit
+                    crowded = end + (3 * width or max(crowded - begin, end - begin))
+                    limit = store.labels[end - 1].cost if end - begin == width and sources == 1 else limit
     return _sift(graph, store, end, width) if end > begin else end
 
 
@@ -203,9 +204,19 @@ def _sift(graph: Graph, store: Store, end: int, width: int) -> int:
             order[unsigned(to)] = label
         gap //= 3
     for at in range(count):
-        if (not width or kept - end < width) and not is_dominated(graph, store, signed(order[at]), end, kept):
+        has_room = not width or _has_room(store, labels[order[at]].source, end, kept, width)
+        if has_room and not is_dominated(graph, store, signed(order[at]), end, kept):
             copy_label(graph, store, signed(order[at]), kept)
             kept += 1
     for at in range(kept - end):
         copy_label(graph, store, end + at, begin + at)
     return begin + kept - end
+
+
+@inline
+def _has_room(store: Store, source: int, begin: int, end: int, width: int) -> bool:
+    """Beyond the width, each depot keeps some labels. A far one's are dear, but it may have the better vehicle."""
+    alike = 0
+    for label in range(begin, end):
+        alike += store.labels[label].source == source
+    return end - begin < width or alike < width // 2
