@@ -28,7 +28,7 @@ def grow(
 ) -> int:
     """Label until the two directions meet; or, given a threshold, on from there to the ends, for routes under it.
 
-    A positive `width` keeps only about so many labels in a batch, which makes it a heuristic. If the graphs are `mirrored`,
+    A positive `width` keeps about so many labels in a batch, which makes it a heuristic. If the graphs are `mirrored`,
     the two stores are one. Only if it returns FINISHED do the labels stand for all routes.
     """
     forward, ahead = by_reference(forward), by_reference(ahead)

@@ -119,13 +119,13 @@ from data.files.loader import load
 from data.problem import Problem
 from data.running.limits import Limits
 from model import bcp
-run = bcp.solve(Problem(load(sys.argv[1])), Limits(certify=True))
-print(json.dumps(run.certificate))
+ways = [bcp.Techniques(**own) for own in ({}, {"neighbours": 1}, {"proximal_from": 0}, {"width": 1})]
+print(json.dumps([bcp.solve(Problem(load(sys.argv[1])), Limits(certify=True), way).certificate for way in ways]))
 """
 
 
 def test_the_checker_refuses_the_proof_of_a_pricing_that_skips_durations_of_zero(tmp_path):
-    """The fault is put into a copy of the source, which is then compiled."""
+    """The fault is put into a copy of the source, which is then compiled. Whether it bites depends on the tuning."""
     shutil.copytree(ROOT / "model", tmp_path / "model")
     file = tmp_path / "model" / "bcp" / "pricing" / "labels.py"
     sound = "if graph.timed and not is_no_later("
@@ -136,6 +136,6 @@ def test_the_checker_refuses_the_proof_of_a_pricing_that_skips_durations_of_zero
     instance = INSTANCES / "field" / "zero_costs.json"
     environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(tmp_path), str(ROOT)])}
     command = [sys.executable, "-P", "-c", FALSE_PROOF, instance]
-    certificate = json.loads(subprocess.run(command, env=environment, capture_output=True, check=True).stdout)
-    assert (certificate["bound"] or math.inf) > 2
-    assert certified(Problem(load(instance)), certificate) <= 2
+    certificates = json.loads(subprocess.run(command, env=environment, capture_output=True, check=True).stdout)
+    assert max(certificate["bound"] or math.inf for certificate in certificates) > 2
+    assert max(certified(Problem(load(instance)), certificate) for certificate in certificates) <= 2
