@@ -9,9 +9,15 @@ from data.plan import Tour
 from data.problem import FREE
 
 
-@cache
-def orders_of(size, length):
-    return np.array(list(itertools.permutations(range(size), length)))
+def orders_in(period):
+    """For each length, every order of customers that has a road from each to the next."""
+    orders = np.arange(period.size)[:, None]
+    while len(orders):
+        yield orders
+        onward = np.isfinite(period.cost.customers[orders[:, -1]])
+        onward[np.arange(len(orders)), orders.T] = False
+        before, last = np.nonzero(onward)
+        orders = np.c_[orders[before], last]
 
 
 @cache
@@ -65,17 +71,16 @@ class Reference:
 
     def _moves(self, period, vehicle):
         """[start, end, set] → the best cost, and its order."""
-        problem = self.problem
+        problem, every_order = self.problem, list(orders_in(period))
         costs, best = np.full((problem.depot_count, problem.depot_count, 1 << period.size), np.inf), {}
         for start, end in itertools.product(range(problem.depot_count), repeat=2):
             costs[start, end, 0] = 0 if start == end or not problem.idle_stays else np.inf
-            for length in range(1, period.size + 1) if start == end or not problem.closed_routes else ():
-                orders = orders_of(period.size, length)
+            for orders in every_order if start == end or not problem.closed_routes else ():
                 prices, sets = route_costs(problem, period, vehicle, orders, start, end), (1 << orders).sum(axis=1)
                 prices = np.where(np.isfinite(prices), self.sign * prices, np.inf)
                 np.minimum.at(costs[start, end], sets, prices)
                 chosen = prices == costs[start, end, sets]
-                best[start, end, length] = sets[chosen], orders[chosen]
+                best[start, end, orders.shape[1]] = sets[chosen], orders[chosen]
         return costs, best
 
     def _after(self, t, vehicle, states):
