@@ -26,6 +26,7 @@ _SLOW_ROUNDS = 2  # that do not, before the root branches
 _LEEWAY = 0.7  # of the last round's gain, that column generation may leave open in the next
 _RANK1_CUSTOMERS = 600  # in one period, at most
 _BRANCHABLE = 300  # for so many customers more, the root's cuts must tail off once more
+_ROUGH_ROWS = 100  # for each 1 of `roughness` that is allowed; a rough solution may never become whole
 _NARROW_AGAIN = 0.75  # of the gap at which it was last done
 _LISTABLE = 0.12  # of a route's cost; listing is tried at a gap below this
 
@@ -39,6 +40,7 @@ class Node:
     start: Any = None  # duals for the proximal master; or else perhaps a basis
     branch: Row | None = None
     depth: int = 0
+    roughness: float = 0.0  # 1 for each rough solution on the way to it that gained little, and 1/4 for any other
     narrowed_at: float = np.inf  # the gap when the pricers were last narrowed
     hard: set[int] = field(default_factory=set)  # the periods that get no more rank-1 cuts
 
@@ -89,11 +91,15 @@ class NodeSolver:
         context, node = self.context, self.node
         rows = self.master.base_rows + len(self.master.rows)
         if isinstance(self.master, Proximal) and roughly and rows >= context.techniques.rough_from:
+            inherited = node.bound
             self.cut(0)
-            solution = self.master.solve()
-            error = abs(solution.value - node.bound) + solution.drift
-            if self.closed or (solution.artificial < 0.01 and error < min(context.gap(node.bound), 0.01 * node.bound)):
-                return None if self.closed else solution
+            if self.closed:
+                return None
+            solution, gap = self.master.solve(), context.gap(node.bound)
+            node.roughness += 1 if node.depth and node.bound - inherited < _TAILING_OFF * gap else 0.25
+            is_settled = abs(solution.value - node.bound) + solution.drift < min(gap, 0.01 * node.bound)
+            if is_settled and solution.artificial < 0.01 and node.roughness <= 0.5 + rows / _ROUGH_ROWS:
+                return solution
         if isinstance(self.master, Proximal):
             self.master = Simplex(context.layout, self.master.content, context.tracker)
         self.cut(0 if node.depth else 1)
@@ -139,7 +145,7 @@ class NodeSolver:
 
     def _raise_bound(self, duals: Duals, bound: float) -> bool:
         if bound > self.node.bound:
-            self.node.chapter.note(duals)
+            self.node.chapter.note(duals, bound)
             self.node.bound = bound
             self._on_bound()
         return self.closed
@@ -167,7 +173,7 @@ class NodeSolver:
             lambda t: node.pricers[t].narrowed(found.priced.duals.prices(t), gap, paths), periods
         )
         listed = {t for t, pricer in narrowed.items() if isinstance(pricer, Listed)} - master.listed
-        node.chapter.note(found.priced.duals, narrowed=periods, listed=listed)
+        node.chapter.note(found.priced.duals, found.priced.bound, narrowed=periods, listed=listed)
         node.pricers |= narrowed
         gone = np.zeros(master.routes.size, bool)
         for t, pricer in narrowed.items():

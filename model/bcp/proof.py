@@ -15,6 +15,7 @@ FORMAT = "fuzzyvrp-certificate/1"
 
 class Step(NamedTuple):
     duals: Duals
+    bound: float
     narrowed: Collection[int]
     listed: Collection[int]
 
@@ -25,11 +26,11 @@ class Chapter:
     def __init__(self, wanted: bool) -> None:
         self.wanted, self.steps, self.children = wanted, list[Step](), list[tuple[Row, Chapter]]()
 
-    def note(self, duals: Duals, narrowed: Collection[int] = (), listed: Collection[int] = ()) -> None:
+    def note(self, duals: Duals, bound: float, narrowed: Collection[int] = (), listed: Collection[int] = ()) -> None:
         """Duals that raise the node's bound, or that narrow some periods. Only the last that raised it are needed."""
         if self.wanted:
             kept = [step for step in self.steps if step.narrowed or (narrowed and step.duals is not duals)]
-            self.steps = [*kept, Step(duals, narrowed, listed)]
+            self.steps = [*kept, Step(duals, bound, narrowed, listed)]
 
     def copy(self) -> "Chapter":
         """Of one without children."""
@@ -47,8 +48,11 @@ def certificate(context: Context, root: Chapter, bound: float | None) -> dict[st
     """For a bound in the instance's units; None says that there is no plan."""
     problem, networks, cuts = context.fleet.problem, context.networks, dict[Row, int]()
     nodes, waiting = [], [(root, list[Row]())]
+    enough = 10 * (context.ceiling if bound is None else bound / context.unit + 1)
     for chapter, sides in waiting:
-        nodes.append(node := dict[str, Any](steps=[_step(context, step, sides, cuts) for step in chapter.steps]))
+        nodes.append(
+            node := dict[str, Any](steps=[_step(context, step, enough, sides, cuts) for step in chapter.steps])
+        )
         if children := chapter.children:
             node["branch"] = _branch(context, children[0][0]) | {"children": [len(waiting), len(waiting) + 1]}
             waiting += [(child, [*sides, side]) for side, child in children]
@@ -74,11 +78,12 @@ def _short(value: float) -> float:
     return float(f"{value:.13g}")
 
 
-def _step(context: Context, step: Step, sides: list[Row], cuts: dict[Row, int]) -> dict[str, Any]:
-    layout, flow = context.layout, [_short(value) for value in step.duals.flow * context.unit]
-    added = dict[Row, float]()
+def _step(context: Context, step: Step, enough: float, sides: list[Row], cuts: dict[Row, int]) -> dict[str, Any]:
+    """A share of the duals proves that share of their bound. Needlessly large ones coarsen the checker's numbers."""
+    layout, unit = context.layout, context.unit * (enough / max(enough, step.bound))
+    flow, added = [_short(value) for value in step.duals.flow * unit], dict[Row, float]()
     for row, dual in zip(step.duals.rows, step.duals.added, strict=True):
-        added[row] = added.get(row, 0.0) + _short(abs(dual) * context.unit)
+        added[row] = added.get(row, 0.0) + _short(abs(dual) * unit)
     return {
         "prizes": [flow[first : first + size] for first, size in zip(layout.first_row, layout.sizes, strict=False)],
         "potentials": [[*place, flow[at]] for place, at in layout.places.items() if flow[at]],

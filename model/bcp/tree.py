@@ -23,7 +23,6 @@ from model.bcp.routes import RouteTable
 _ATTEMPTS = 30  # at a node with nothing to branch on; then it closes with the bound that it has
 _ROUTES = 25  # with more, the first aim is nearer, since listing needs a gap that is small beside one route
 _FARTHEST = 10  # times the first aim; with a wider gap, the tree is there to find plans
-_ROUGH_DEPTH = 20  # down to which it may branch on rough solutions, which might never become whole
 _CROWDED = 150  # open nodes, beyond which the search dives to keep its memory small
 
 
@@ -96,7 +95,7 @@ class Tree:
         if not node.depth:
             self._prepare_root(solver)
         for attempt in range(_ATTEMPTS):
-            if (solution := solver.solve(roughly=attempt == 0 and node.depth < _ROUGH_DEPTH)) is None:
+            if (solution := solver.solve(roughly=attempt == 0)) is None:
                 break
             master = solver.master
             context.crew.improve_plan(stalled=True)

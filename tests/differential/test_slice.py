@@ -65,6 +65,10 @@ def test_the_reference_finds_the_optima_of_the_small_example():
     assert rows
 
 
-def test_a_rough_solution_that_is_far_from_settled_is_not_branched_on():
-    """Beside this instance's huge costs the proximal master crawls, and a tree on its solutions would never end."""
-    assert [trial for trial in trials_of(7152) if trial.fault] == []
+@pytest.mark.parametrize("seed", [7152, 40265], ids=["far from settled", "never whole"])
+def test_a_tree_on_rough_solutions_ends(seed):
+    assert [trial for trial in trials_of(seed) if trial.fault] == []
+
+
+def test_a_node_that_closes_far_above_the_best_plan_does_not_blunt_the_certificate():
+    assert [trial for trial in trials_of(20364) if trial.fault] == []
