@@ -77,7 +77,7 @@ class Proximal(Master):
         )
 
     def gain_from(self, side: Row, banned: Any) -> float:
-        """In one step. That is less than the LP gains, but ranks the branches much alike."""
+        """In one step, in which rows may be broken at a price. So it only estimates what the LP gains."""
         self._objective, trial = self._objective or self._least_objective(), copy.copy(self)
         if side.is_ban:
             trial.forbid(banned)
