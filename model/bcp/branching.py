@@ -86,7 +86,7 @@ class Brancher:
         if not any(kinds):
             kinds = [sorted(singles, key=_fraction, reverse=True)]
         mixed = [each for rank in zip_longest(kinds[0][::2], *kinds[1:], kinds[0][1::2]) for each in rank if each]
-        mixed = [each for each in mixed if not solution.drift or _fraction(each) > _CLEARLY]
+        mixed = [each for each in mixed if not solution.is_rough or _fraction(each) > _CLEARLY]
         known = sorted((c for c in mixed if c[1] in self._scores), key=lambda c: -self._scores[c[1]] * _fraction(c))
         fresh = [candidate for candidate in mixed if candidate[1] not in self._scores]
         known = known[: max(tries // 2, tries - len(fresh))]

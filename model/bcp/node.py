@@ -12,7 +12,7 @@ from model.bcp.duals import Duals
 from model.bcp.failures import TooManyLabels
 from model.bcp.generation import Converged, Generator
 from model.bcp.loops.counting import RANK1
-from model.bcp.master.columns import Content, Master, Solution
+from model.bcp.master.columns import Master, Solution
 from model.bcp.master.proximal import Proximal
 from model.bcp.master.simplex import Simplex
 from model.bcp.pricers import Labelled, Listed, Pricer
@@ -35,9 +35,8 @@ _LISTABLE = 0.12  # of a route's cost; listing is tried at a gap below this
 class Node:
     bound: float
     pricers: dict[int, Pricer]
-    content: Content
+    master: Callable[[], Master]  # made only when the node is solved
     chapter: Chapter
-    start: Any = None  # duals for the proximal master; or else perhaps a basis
     branch: Row | None = None
     depth: int = 0
     roughness: float = 0.0  # 1 for each rough solution on the way to it that gained little, and 1/4 for any other
@@ -54,11 +53,7 @@ class NodeSolver:
         self.context, self.node, self._on_bound = context, node, on_bound
         self._generator = Generator(context, node.pricers, self._raise_bound)
         self._labels: dict[int, int] = {}  # of the last exact pricing, by period
-        self.master: Master
-        if isinstance(node.start, np.ndarray):
-            self.master = Proximal(context.layout, node.content, node.start)
-        else:
-            self.master = Simplex(context.layout, node.content, context.tracker, node.start)
+        self.master = node.master()
         if (side := node.branch) and side.is_ban:
             self.master.forbid(self.banned_by(side))
             node.pricers[side.period] = node.pricers[side.period].apart(*side.members)
@@ -125,13 +120,12 @@ class NodeSolver:
 
     def successor(self, chapter: Chapter, branch: Row | None = None) -> Node:
         """A node that begins as things are now: a child, or without a branch, this one again."""
-        node, master = self.node, self.master
+        node = self.node
         return replace(
             node,
             pricers=dict(node.pricers),
-            content=master.content,
+            master=self.master.snapshot(),
             chapter=chapter,
-            start=master.start,
             branch=branch,
             depth=node.depth + (branch is not None),
         )

@@ -13,7 +13,7 @@ from model.bcp.master.columns import Master, Solution
 def tours_of(master: Master, solution: Solution) -> list[list[Tour]] | None:
     """None if the solution is fractional."""
     values, layout, routes = np.r_[solution.moves, solution.routes], master.layout, master.routes
-    if solution.drift or solution.artificial > 1e-6 or np.abs(values - values.round()).max(initial=0) > 1e-5:
+    if solution.is_rough or solution.artificial > 1e-6 or np.abs(values - values.round()).max(initial=0) > 1e-5:
         return None
     chosen, problem = defaultdict[tuple, list](list), layout.fleet.problem
     for at in np.flatnonzero(solution.routes > 0.5):

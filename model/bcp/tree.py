@@ -2,6 +2,7 @@
 
 import math
 import sys
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -13,6 +14,7 @@ from model.bcp.cuts import capacity_cut
 from model.bcp.failures import SolverFailed
 from model.bcp.graphs import all_arcs
 from model.bcp.master.columns import Content, Master
+from model.bcp.master.proximal import Proximal
 from model.bcp.master.simplex import Simplex
 from model.bcp.node import Node, NodeSolver
 from model.bcp.plans import tours_of
@@ -38,10 +40,10 @@ class Tree:
         content = Content(start.take(filed), links, rows, frozenset(), context.first_penalties())
         pricers: dict[int, Pricer] = {t: Labelled(n, workshop, all_arcs(n), techniques) for t, n in networks.items()}
         self._root = Chapter(context.tracker.limits.certify)
-        centre = np.r_[context.first_duals(), np.zeros(len(rows))]
-        root = Node(
-            0.0, pricers, content, self._root, centre if context.customers >= techniques.proximal_from else None
-        )
+        master: Callable[[], Master] = partial(Simplex, context.layout, content, context.tracker)
+        if context.customers >= techniques.proximal_from:
+            master = partial(Proximal, context.layout, content, np.r_[context.first_duals(), np.zeros(len(rows))])
+        root = Node(0.0, pricers, master, self._root)
         self._open = [root]  # a node stays here while it is being solved
         self._least_closed, self._reach = math.inf, 0.0  # how far the aim lies above the root's bound
         self._again: Node | None = None  # the root as it was before an aim narrowed it
@@ -109,7 +111,7 @@ class Tree:
                 return [*map(solver.successor, node.chapter.split(sides), sides)][::-1]
             # Whole edges can still hide a route with a cycle.
             used = master.routes.take(solution.routes > 1e-6)
-            solver.forbid_cycles(used, dict.fromkeys(context.networks, 0 if solution.drift else sys.maxsize))
+            solver.forbid_cycles(used, dict.fromkeys(context.networks, 0 if solution.is_rough else sys.maxsize))
         return []
 
     def _prepare_root(self, solver: NodeSolver) -> None:

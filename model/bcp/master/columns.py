@@ -1,7 +1,7 @@
 """What both solvers of the master share: its routes and added rows, and their coefficients."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,6 +21,11 @@ class Solution(NamedTuple):
     artificial: float
     duals: Floats
     drift: float = 0.0  # how much the value may still rise, with these columns
+
+    @property
+    def is_rough(self) -> bool:
+        """Whether it may break rows a little, and so is no plan however whole it looks."""
+        return self.drift > 0
 
 
 class Content(NamedTuple):
@@ -55,10 +60,9 @@ class Master(ABC):
     def gain_from(self, side: Row, banned: Any) -> float:
         """After `solve`: about how much one side of a branch adds, with no new columns. A ban comes as its columns."""
 
-    @property
     @abstractmethod
-    def start(self) -> Any:
-        """What another master of this kind and content can begin from."""
+    def snapshot(self) -> Callable[[], "Master"]:
+        """What makes a master of this kind that begins as this one is now."""
 
     @abstractmethod
     def _append_columns(self, costs: Floats, matrix: Any) -> None: ...

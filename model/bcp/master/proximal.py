@@ -5,7 +5,8 @@ and pricing finds useful routes from the first round. A bound needs no more, sin
 """
 
 import copy
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -54,14 +55,13 @@ class Proximal(Master):
         super().add_rows(rows)
 
     def keep_rows(self, keep: Any) -> None:
-        keep = np.array(keep, dtype=bool)
-        self.centre, self._slacks = self.centre[np.r_[np.ones(self.base_rows, bool), keep]], self._slacks[keep]
-        self._cached = None if self._cached is None else self._cached[np.r_[np.ones(self.base_rows, bool), keep]]
+        rows = np.r_[np.ones(self.base_rows, bool), np.array(keep, dtype=bool)]
+        self.centre, self._slacks = self.centre[rows], self._slacks[rows[self.base_rows :]]
+        self._cached = None if self._cached is None else self._cached[rows]
         super().keep_rows(keep)
 
-    @property
-    def start(self) -> Floats:
-        return self.centre
+    def snapshot(self) -> Callable[[], Master]:
+        return partial(Proximal, self.layout, self.content, self.centre)
 
     def solve(self) -> Solution:
         """One step, after which its duals are the centre."""

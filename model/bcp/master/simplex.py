@@ -1,6 +1,7 @@
 """The master on HiGHS: exact solutions, from which the tree can branch."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -107,9 +108,8 @@ class Simplex(Master):
         dearest = np.partition(reduced, most_routes)[most_routes] if len(reduced) > most_routes else np.inf
         self.keep_routes(reduced < max(1e-6, dearest))
 
-    @property
-    def start(self) -> Any:
-        return self.highs.getBasis()
+    def snapshot(self) -> Callable[[], Master]:
+        return partial(Simplex, self.layout, self.content, self.tracker, self.highs.getBasis())
 
     def gain_from(self, side: Row, banned: Any) -> float:
         basis, banned = self.highs.getBasis(), banned & (self.links >= 0)
