@@ -3,9 +3,11 @@
 What is left: each customer has two edges, to customers or to the nearest depot, and capacity cuts hold.
 """
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from data.fuzzy import Floats
 from data.problem import CrispPeriod
@@ -23,16 +25,40 @@ def _home(period: CrispPeriod) -> Floats:
 
 
 def two_edge_bound(period: CrispPeriod, should_stop: Callable[[], bool], rate: float = 1.0) -> float:
-    """Each customer pays its penalty, or two edges: half of one to a customer, all of one to a depot."""
-    everyone, total = np.arange(period.size), 0.0
-    for some in np.array_split(everyone, 1 + period.size // 100):
+    """Each customer pays its penalty, or two edges: half of one to a customer, all of one to a depot.
+
+    That misses the long ways out. So give each customer a height, its cost from the nearest depot. A share of what an
+    edge climbs or falls is taken off its cost, and the same share of what all routes must climb and fall is added.
+    """
+    home, everyone = _home(period), np.arange(period.size)
+    height = np.minimum(home, home.max(initial=0, where=np.isfinite(home)))
+    climb = rate * _least_climb(period, height)
+
+    def paid(some: NDArray[np.int64], shares: Floats) -> Iterator[float]:
+        rows = some[:, None]
+        costs = np.minimum(period.cost.between(rows, everyone), period.cost.between(everyone, rows))
+        for share in shares:
+            halves, legs = (costs - share * np.abs(height[rows] - height)) / 2, home[some] - share * height[some]
+            edges = np.partition(np.c_[halves, legs, legs], 1, axis=1)[:, :2].sum(axis=1)
+            yield np.minimum(edges * rate if rate else 0.0, period.penalty[some]).sum()
+
+    # Any share gives a bound. The second is about the best for scattered customers.
+    parts = 1 + period.size // 100
+    level = parts * next(paid(everyone[::parts], np.zeros(1)))
+    shares = np.array([0.0, climb / (math.hypot(climb, 1.3 * level) or 1.0)])
+    totals = shares * (climb - 1e-12 * rate * height.sum())  # rounding, which shows only beside huge heights
+    for some in np.array_split(everyone, parts):
         if should_stop():
-            break
-        halves = np.minimum(period.cost.between(some[:, None], everyone), period.cost.between(everyone, some[:, None]))
-        home = _home(period)[some]
-        edges = np.partition(np.c_[halves / 2, home, home], 1, axis=1)[:, :2].sum(axis=1)
-        total += np.minimum(edges * rate if rate else 0.0, period.penalty[some]).sum()
-    return float(total)
+            return 0.0
+        totals += list(paid(some, shares))
+    return float(totals.max())
+
+
+def _least_climb(period: CrispPeriod, height: Floats) -> float:
+    """Each height is passed twice by as many routes as the required demand above it needs."""
+    required = np.flatnonzero(np.isinf(period.penalty))
+    downwards = required[np.argsort(-height[required], kind="stable")]
+    return float(-2 * np.diff(height[downwards], append=0) @ vehicles_needed(period, period.demand[downwards].cumsum()))
 
 
 class EdgeRelaxation:
@@ -107,7 +133,7 @@ class CheapBounds:
         self._tracker, self._rate = tracker, float(tracker.problem.unit_cost.min())
         self._bounds = [two_edge_bound(period, tracker.expired, self._rate) for period in tracker.problem.periods]
         self.infeasible = np.inf in self._bounds
-        tracker.raise_bound(sum(self._bounds), "two cheapest edges of each customer")
+        tracker.raise_bound(sum(self._bounds), "two cheapest edges of each customer, and the ways out")
 
     def raise_by_lp(self, seconds: float) -> None:
         """Each period in turn, in its share of the time. The LP knows no optional customers."""

@@ -9,7 +9,9 @@ import pytest
 
 from data.files.loader import load
 from data.files.readers.plans import load_result
+from data.fuzzy import Fuzzy
 from data.generator import random_instance
+from data.instance import Customer, Depot, Instance, Period, Vehicle
 from data.problem import Problem
 from data.running.limits import Limits
 from data.settings import Settings
@@ -90,6 +92,15 @@ def test_the_cheap_bounds_hold_and_the_lp_is_the_stronger():
             assert best >= two_edge_bound(period, lambda: False) - 1e-6
             total += best
         assert 0.6 * row.cost < total <= row.cost + 1e-4
+
+
+def test_the_first_bound_counts_the_ways_out():
+    """Twenty customers at one spot fill four vehicles. Their two cheapest edges cost nothing."""
+    customers = tuple(Customer(str(i), Fuzzy.of(1), (30, 40)) for i in range(20))
+    vehicles = tuple(Vehicle(f"V{k}", Fuzzy.of(size)) for k, size in enumerate((9, 4, 4, 4, 4)))
+    (period,) = Problem(Instance("far", (Depot("D", (0, 0)),), vehicles, (Period(customers),))).periods
+    assert two_edge_bound(period, lambda: False) == pytest.approx(4 * 2 * 50)
+    assert two_edge_bound(period, lambda: True) == 0
 
 
 def test_an_instance_too_large_to_price_gets_a_bound_with_its_source(monkeypatch):
