@@ -6,6 +6,7 @@ from itertools import product
 import numpy as np
 
 from data.fuzzy import Floats
+from data.outliers import Outliers
 from data.running.result import OPTIMALITY_TOLERANCE
 from data.running.tracker import Proof, Tracker
 from model.bcp.crew import Crew
@@ -95,10 +96,14 @@ class Context:
         ]
 
     def first_duals(self) -> Floats:
-        """A guess: each customer pays for its way from a near one, and by its demand for the way from a depot."""
+        """A guess: each customer pays for its way from a near one, and by its demand for the way from a depot.
+
+        Huge costs are left out of it, since the proximal master would take thousands of rounds to come down from them.
+        """
         problem, prizes = self.fleet.problem, []
+        longest = min(2 * Outliers(problem).ceiling / self.unit, 1e5)
         for network in self.networks.values():
-            size, trips = network.size, np.minimum(network.trips(), 1e5)
+            size, trips = network.size, np.minimum(network.trips(), longest)
             near = np.minimum(network.cost[:size, :size], trips[:, None])
             local = np.partition(near, min(3, size - 1), axis=1)[:, :4].mean(axis=1)
             far = (trips + problem.fixed_cost.mean() / self.unit) * network.demand[:size] / (network.most_load or 1)

@@ -94,6 +94,13 @@ def test_the_cheap_bounds_hold_and_the_lp_is_the_stronger():
         assert 0.6 * row.cost < total <= row.cost + 1e-4
 
 
+def test_huge_depot_legs_do_not_hold_up_the_proximal_master():
+    problem = Problem(random_instance(30, 1, 2, None, seed=1))
+    cost = problem.periods[0].cost
+    cost.depots[:, :20] = cost.returns[:, :20] = 999_999
+    assert bcp.solve(problem, Limits(iterations=400)).status == "optimal"
+
+
 def test_the_first_bound_counts_the_ways_out():
     """Twenty customers at one spot fill four vehicles. Their two cheapest edges cost nothing."""
     customers = tuple(Customer(str(i), Fuzzy.of(1), (30, 40)) for i in range(20))
