@@ -57,7 +57,7 @@ class Context:
         return 0.0
 
     def _outgrows_unit(self, bound: float) -> bool:
-        return bound > 10_000 * self.unit * self.customers
+        return bound > 10_000 * self.unit * self.customers > 0
 
     def rounded(self, bound: float) -> float:
         if not self.grain or not math.isfinite(bound):

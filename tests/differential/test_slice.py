@@ -70,5 +70,11 @@ def test_a_tree_on_rough_solutions_ends(seed):
     assert [trial for trial in trials_of(seed) if trial.fault] == []
 
 
+def test_an_instance_without_customers_or_a_plan_is_infeasible():
+    problem = nasty_problem(72037)
+    assert not any(period.size for period in problem.periods) and Reference(problem).cost is None
+    assert [trial for trial in trials_of(0, problem) if trial.fault] == []
+
+
 def test_a_node_that_closes_far_above_the_best_plan_does_not_blunt_the_certificate():
     assert [trial for trial in trials_of(20364) if trial.fault] == []
