@@ -3,62 +3,20 @@
 What is left: each customer has two edges, to customers or to the nearest depot, and capacity cuts hold.
 """
 
-import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import NDArray
 
 from data.fuzzy import Floats
 from data.problem import CrispPeriod
 from data.running.tracker import Tracker
+from model.bcp.first_bound import home_costs, two_edge_bound
 from model.common.capacity_cuts import crowded_sets, vehicles_needed
 from model.common.highs_tools import Status, quiet_highs, run_for, sparse
 from model.common.units import typical_cost
 
 _MOST_CUSTOMERS = 2_500  # for the LP, which holds square matrices
 _FIRST_EDGES = 8
-
-
-def _home(period: CrispPeriod) -> Floats:
-    return np.minimum(period.cost.depots, period.cost.returns).min(axis=0)
-
-
-def two_edge_bound(period: CrispPeriod, should_stop: Callable[[], bool], rate: float = 1.0) -> float:
-    """Each customer pays its penalty, or two edges: half of one to a customer, all of one to a depot.
-
-    That misses the long ways out. So give each customer a height, its cost from the nearest depot. A share of what an
-    edge climbs or falls is taken off its cost, and the same share of what all routes must climb and fall is added.
-    """
-    home, everyone = _home(period), np.arange(period.size)
-    height = np.minimum(home, home.max(initial=0, where=np.isfinite(home)))
-    climb = rate * _least_climb(period, height)
-
-    def paid(some: NDArray[np.int64], shares: Floats) -> Iterator[float]:
-        rows = some[:, None]
-        costs = np.minimum(period.cost.between(rows, everyone), period.cost.between(everyone, rows))
-        for share in shares:
-            halves, legs = (costs - share * np.abs(height[rows] - height)) / 2, home[some] - share * height[some]
-            edges = np.partition(np.c_[halves, legs, legs], 1, axis=1)[:, :2].sum(axis=1)
-            yield np.minimum(edges * rate if rate else 0.0, period.penalty[some]).sum()
-
-    # Any share gives a bound. The second is about the best for scattered customers.
-    parts = 1 + period.size // 100
-    level = parts * next(paid(everyone[::parts], np.zeros(1)))
-    shares = np.array([0.0, climb / (math.hypot(climb, 1.3 * level) or 1.0)])
-    totals = shares * (climb - 1e-12 * rate * height.sum())  # rounding, which shows only beside huge heights
-    for some in np.array_split(everyone, parts):
-        if should_stop():
-            return 0.0
-        totals += list(paid(some, shares))
-    return float(totals.max())
-
-
-def _least_climb(period: CrispPeriod, height: Floats) -> float:
-    """Each height is passed twice by as many routes as the required demand above it needs."""
-    required = np.flatnonzero(np.isinf(period.penalty))
-    downwards = required[np.argsort(-height[required], kind="stable")]
-    return float(-2 * np.diff(height[downwards], append=0) @ vehicles_needed(period, period.demand[downwards].cumsum()))
 
 
 class EdgeRelaxation:
@@ -70,7 +28,7 @@ class EdgeRelaxation:
         cost = period.cost.between(everyone[:, None], everyone) / unit
         self._cost = np.minimum(cost, cost.T)
         # A finite stand-in for a missing depot leg relaxes the problem further, and keeps the LP feasible.
-        self._home = np.minimum(_home(period) / unit, 1e6)
+        self._home = np.minimum(home_costs(period) / unit, 1e6)
         self._edges = np.zeros((0, 2), dtype=int)
         self._sets, self._most = np.zeros((0, size), dtype=bool), np.zeros(0)
         self._highs = quiet_highs(should_stop)

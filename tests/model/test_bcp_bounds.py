@@ -17,7 +17,8 @@ from data.running.limits import Limits
 from data.settings import Settings
 from heuristics import hgsa
 from model import bcp
-from model.bcp.edge_bound import EdgeRelaxation, two_edge_bound
+from model.bcp.edge_bound import EdgeRelaxation
+from model.bcp.first_bound import two_edge_bound
 from model.bcp.fleet import Fleet
 from model.bcp.master import columns, simplex
 from model.bcp.network import Network
