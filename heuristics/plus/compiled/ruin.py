@@ -13,7 +13,7 @@ def remove_strings(net: Network, t: int, work: Work, tuning: Tuning, seed: int, 
     if net.optional:
         _recall_left_out(net, t, work, seed, 1 + below(work.random, int(2 * tuning.mean_removed)))
     longest = min(tuning.longest_string, mean_route)
-    strings = int(1 + uniform(work.random) * min(4 * tuning.mean_removed / (1 + longest) - 1, tuning.most_strings))
+    strings = int(1 + uniform(work.random) * min(4 * tuning.mean_removed / (1 + longest) - 1, tuning.more_strings))
     for rank in range(day.neighbours):
         customer = signed(net.neighbours[day.first + seed, rank])
         k = signed(work.vehicle_of[customer])

@@ -106,7 +106,7 @@ class Tuning(NamedTuple):
 
     mean_removed: float = 10.0  # customers in one ruin
     longest_string: float = 15.0  # customers from one route
-    most_strings: float = 4.5  # since it seldom succeeds to pack many short routes anew at once
+    more_strings: float = 4.5  # caps the draw of strings after the first: many short routes seldom pack anew at once
     split_rate: float = 0.5  # the share of strings that spare some stops in their middle
     split_growth: float = 0.9  # the chance of sparing yet one more
     blink_rate: float = 0.01  # the chance that an insertion overlooks a place
