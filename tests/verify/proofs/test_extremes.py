@@ -1,13 +1,13 @@
 """Certificates that no solver would write, held against dynamic programming."""
 
 import math
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 import numpy as np
 import pytest
 
 from data.files.loader import load
-from data.fuzzy import RANKINGS
+from data.fuzzy import RANKINGS, Fuzzy
 from data.problem import Problem
 from data.settings import Settings
 from tests.differential.cases import Draw
@@ -15,6 +15,7 @@ from tests.differential.reference import Reference
 from tests.verify.proofs.support import certified
 from verify.judge.proofs import routes, tree
 from verify.judge.proofs.certificate import FORMAT
+from verify.judge.proofs.whole_numbers import Day
 
 # Each customer alone costs 2, and both together 5.
 TWO = Problem(
@@ -141,3 +142,12 @@ def test_a_tree_that_is_too_deep_or_holds_too_much_is_cut_short(monkeypatch, lim
     monkeypatch.setattr(tree, limit, value)
     assert certified(TWO, ladder(10)) == pytest.approx(4)
     assert certified(TWO, ladder(20)) == 0
+
+
+@pytest.mark.parametrize(("demand", "needed"), [(1, 1), (2, 2), (2.5, 4), (7, 4)])
+def test_a_customer_too_large_for_each_vehicle_needs_more_than_the_fleet(demand, needed):
+    (period,), vehicles = TWO.instance.periods, TWO.instance.vehicles
+    period = replace(period, customers=(replace(period.customers[0], demand=Fuzzy.of(demand)), period.customers[1]))
+    instance = replace(TWO.instance, vehicles=(*vehicles, replace(vehicles[0], id="C")), periods=(period,))
+    day = Day(instance, period, Settings())
+    assert (day.vehicles_needed([0, 1]), day.vehicles_needed([1])) == (needed, 1)

@@ -96,8 +96,11 @@ class Day:
 
     def vehicles_needed(self, members: Iterable[int]) -> int:
         """For the required ones among these customers, the largest vehicles first; one more than all, if they fail."""
-        left, needed = sum(int(self.demand[i]) for i in members if self.required[i]), 0
-        for capacity in sorted(self.capacity[self.capacity >= 0].tolist(), reverse=True):
+        demands = [int(self.demand[i]) for i in members if self.required[i]]
+        capacities, left, needed = sorted(self.capacity[self.capacity >= 0].tolist(), reverse=True), sum(demands), 0
+        if max(demands, default=0) > max(capacities, default=0):  # such a demand is not kept at its full size
+            return len(capacities) + 1
+        for capacity in capacities:
             left, needed = left - capacity, needed + (left > 0)
         return needed + (left > 0)
 
