@@ -117,6 +117,8 @@ class Store(NamedTuple):
     lowest: Array  # [level]: the least of `floor`
     cheapest: Array  # [vertex, source]: of its labels
     clean: Array  # [vertex, source]: a cost from which any label of a higher level is dominated
+    completion: Array  # [source, step of load]: a floor under the rest of a route, in a join
+    half: Array  # scratch for it: the other direction's cheapest label up to each step
     sizes: Array  # by the positions below
     stop: Array  # set from another thread to end the work
 
@@ -149,6 +151,8 @@ def new_store(labels: int, stop: Array) -> Store:
         lowest=np.empty(0),
         cheapest=np.empty((0, 0)),
         clean=np.empty((0, 0)),
+        completion=np.empty((0, 0)),
+        half=np.empty((0, 0)),
         sizes=np.zeros(7, np.int64),
         stop=stop,
     )
@@ -165,4 +169,6 @@ def fitted(store: Store, graph: Graph, most_labels: int) -> Store:
         lowest=np.full(graph.levels, np.inf),
         cheapest=np.full((shape[1], len(graph.entry)), np.inf),
         clean=np.where(graph.entry < np.inf, np.inf, -np.inf) + np.zeros((shape[1], 1)),
+        completion=np.full((len(graph.entry), LOAD_STEPS + 1), -np.inf),
+        half=np.empty((len(graph.entry), LOAD_STEPS + 1)),
     )

@@ -7,14 +7,18 @@ from data.compiling.kernels import boolean, inline, kernel, signed, step, unsign
 from model.bcp.pricing.graph import DONE, FINISHED, LOAD_STEPS, MINE, MOST, STOPPED, THEIRS, Array, Graph, Store
 from model.bcp.pricing.labels import advance_of, count_in, level_of, lowest_bit, travel
 
-MARGIN = 1e-6  # of a level, against rounding
+MARGIN = 1e-6  # of a level, a step or a cost, against rounding
 NOTHING = 1e-9  # a reduced cost so little below 0 raises no toll
 
 
 @inline
+def _step_of(graph: Graph, load: float) -> int:
+    return unsigned(min(LOAD_STEPS, int(load * graph.per_load)))
+
+
+@inline
 def least_extra(graph: Graph, source: int, load: float) -> float:
-    at = unsigned(min(LOAD_STEPS, int(load * graph.per_load)))
-    return graph.least_extra[unsigned(source), at] + graph.toll[0] * load
+    return graph.least_extra[unsigned(source), _step_of(graph, load)] + graph.toll[0] * load
 
 
 @inline
@@ -84,6 +88,39 @@ def join(graph: Graph, store: Store, slot: int, other: Store, limit: float, any_
 
 
 @step
+def note_completions(graph: Graph, store: Store, target: int, other: Store) -> None:
+    """For each source and step of load, the least that the other half from the target and the vehicle can cost.
+
+    Where a load earns or costs much, this is far nearer than the cheapest label of a level, which is its heaviest.
+    """
+    table, halves, at = store.completion, store.half, other.head[other.sizes[DONE] - 1, target]
+    table[:], halves[:] = np.inf, np.inf
+    while at >= 0:
+        for label in range(unsigned(other.batches[at].begin), unsigned(other.batches[at].end)):
+            rest = other.labels[label]
+            last, theirs = unsigned(rest.source), _step_of(graph, rest.load)
+            halves[last, theirs] = min(halves[last, theirs], rest.cost + graph.toll[0] * rest.load)
+        at = other.batches[at].older
+    for last in range(len(halves)):
+        for theirs in range(unsigned(LOAD_STEPS)):
+            halves[last, theirs + 1] = min(halves[last, theirs + 1], halves[last, theirs])
+        for kind in range(len(graph.capacity) if halves[last, LOAD_STEPS] < np.inf else 0):
+            room = unsigned(min(LOAD_STEPS, int(graph.capacity[kind] * graph.per_load + MARGIN)))
+            for first in range(len(table)):
+                extra = graph.extra[first, last, kind]
+                for mine in range(room + unsigned(1) if extra < np.inf else unsigned(0)):
+                    table[first, mine] = min(table[first, mine], extra + halves[last, room - mine])
+
+
+@inline
+def is_hopeless(graph: Graph, store: Store, label: int, limit: float) -> bool:
+    """Whether the label and its completion, as last noted, exceed the limit without the arc between them."""
+    own = store.labels[unsigned(label)]
+    rest = store.completion[unsigned(own.source), _step_of(graph, own.load)]
+    return own.cost + graph.toll[0] * own.load + rest > limit + MARGIN
+
+
+@step
 def _join_over(
     graph: Graph, store: Store, arc: int, target: int, other: Store, limit: float, halfway: int, any_will_do: bool
 ) -> float:
@@ -100,6 +137,8 @@ def _join_over(
         for label in range(batch.begin, batch.end if top >= 0 else 0):
             if not store.labels[label].cost + least < limit:
                 break
+            if is_hopeless(graph, store, label, limit - cost):
+                continue
             if travel(graph, store, label, target, cost, graph.time[arc] if graph.timed else 0.0, slot):
                 found = join(graph, store, slot, other, limit, any_will_do)
                 if found < limit:
@@ -134,6 +173,8 @@ def join_halves(graph: Graph, store: Store, other: Store, arcs: int, costs: Arra
             halfway = 0
         if store.stop[0]:
             return STOPPED
+        if not arcs:
+            note_completions(graph, store, target, other)
         end = _last_arc(graph, store, target, other, costs[target, 0])
         for arc in range(graph.first[target], min(end, graph.first[target] + arcs) if arcs and halfway else end):
             found = _join_over(graph, store, arc, target, other, costs[target, dearest], halfway, boolean(False))
@@ -152,6 +193,7 @@ def mark_usable(graph: Graph, store: Store, other: Store, threshold: float, usab
     for target in range(len(graph.prize)):
         if store.stop[0]:
             return STOPPED
+        note_completions(graph, store, target, other)
         for arc in range(graph.first[target], _last_arc(graph, store, target, other, threshold)):
             usable[arc] = _join_over(graph, store, arc, target, other, threshold, signed(0), boolean(True)) < threshold
     return FINISHED

@@ -9,7 +9,7 @@ import numpy as np
 from data.compiling.by_reference import by_reference
 from data.compiling.kernels import boolean, inline, kernel, signed, step, unsigned
 from model.bcp.pricing.graph import BATCHES, DONE, FINISHED, LABELS, MOST, NEWEST, OVERFLOW, STOPPED, Graph, Store
-from model.bcp.pricing.joining import MARGIN, join
+from model.bcp.pricing.joining import MARGIN, is_hopeless, join, note_completions
 from model.bcp.pricing.labels import (
     advance_of,
     copy_label,
@@ -131,6 +131,7 @@ def _gather(graph: Graph, store: Store, other: Store, target: int, seen: int, wi
     if level < opens or (graph.by_time and level > level_of(graph, target, 0.0, graph.latest[target])):
         return begin
     if threshold < np.inf:
+        note_completions(graph, store, target, other)
         limit = min(
             limit, threshold - prize - other.floor[min(graph.levels - 1 - level, other.sizes[DONE] - 1), target]
         )
@@ -152,6 +153,8 @@ def _gather(graph: Graph, store: Store, other: Store, target: int, seen: int, wi
                 if least >= limit:
                     break
                 if least >= store.clean[target, store.labels[label].source]:
+                    continue
+                if threshold < np.inf and is_hopeless(graph, store, label, threshold - cost):
                     continue
                 if 2 * end - begin + 2 > store.sizes[MOST]:
                     return -1
