@@ -6,7 +6,6 @@ from itertools import product
 import numpy as np
 
 from data.fuzzy import Floats
-from data.outliers import Outliers
 from data.running.result import OPTIMALITY_TOLERANCE
 from data.running.tracker import Proof, Tracker
 from model.bcp.crew import Crew
@@ -28,7 +27,8 @@ class Context:
             sum(period.size for period in problem.periods),
             np.random.default_rng(tracker.limits.seed),
         )
-        self.unit = typical_cost(problem) / 10
+        rate = float(np.clip(1, problem.unit_cost.min(), problem.unit_cost.max()))  # as near to 1 as the fleet has it
+        self.unit = typical_cost(problem) / 10 * (rate or 1.0)
         if tracker.bound and self._outgrows_unit(tracker.bound):
             self.unit = tracker.bound / self.customers / 10
         self.fleet = Fleet(problem)
@@ -94,23 +94,6 @@ class Context:
         return np.r_[
             alone, np.full(len(self.layout.artificials) - len(alone), max(alone.sum() / 4, alone.max(initial=5) * 2))
         ]
-
-    def first_duals(self) -> Floats:
-        """A guess: each customer pays for its way from a near one, and by its demand for the way from a depot.
-
-        Huge costs are left out of it, since the proximal master would take thousands of rounds to come down from them.
-        """
-        problem, prizes = self.fleet.problem, []
-        longest = min(2 * Outliers(problem).ceiling / self.unit, 1e5)
-        for network in self.networks.values():
-            size, trips = network.size, np.minimum(network.trips(), longest)
-            near = np.minimum(network.cost[:size, :size], trips[:, None])
-            local = np.partition(near, min(3, size - 1), axis=1)[:, :4].mean(axis=1)
-            far = (trips + problem.fixed_cost.mean() / self.unit) * network.demand[:size] / (network.most_load or 1)
-            prizes.append(np.minimum(0.8 * local + far, 1e5) * problem.unit_cost.min())
-        prize = np.minimum(np.concatenate([[], *prizes]), self.layout.penalty)
-        scale = 0.95 * self.cutoff / (prize.sum() or 1) if self.tracker.tours else 1.0
-        return np.r_[prize * min(scale, 1.5), np.zeros(len(self.layout.rhs) - len(prize))]
 
     def count_round(self) -> None:
         if self.tracker.stats["pricing_rounds"] == self.tracker.limits.iterations or self.tracker.expired():

@@ -13,6 +13,7 @@ from model.bcp.context import Context
 from model.bcp.cuts import capacity_cut
 from model.bcp.failures import SolverFailed
 from model.bcp.graphs import all_arcs
+from model.bcp.guess import first_duals
 from model.bcp.master.columns import Content, Master
 from model.bcp.master.proximal import Proximal
 from model.bcp.master.simplex import Simplex
@@ -42,7 +43,7 @@ class Tree:
         self._root = Chapter(context.tracker.limits.certify)
         master: Callable[[], Master] = partial(Simplex, context.layout, content, context.tracker)
         if context.customers >= techniques.proximal_from:
-            master = partial(Proximal, context.layout, content, np.r_[context.first_duals(), np.zeros(len(rows))])
+            master = partial(Proximal, context.layout, content, first_duals(context, rows))
         root = Node(0.0, pricers, master, self._root)
         self._open = [root]  # a node stays here while it is being solved
         self._least_closed, self._reach = math.inf, 0.0  # how far the aim lies above the root's bound

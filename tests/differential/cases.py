@@ -60,6 +60,7 @@ class Draw:
         self.sizes = [self.one_of([0, 1, 3, 4, 5, 5, 6, 6, 7, 7]) for _ in range(self.one_of([1, 1, 2, 3]))]
         self.rules = {"end_depot": self.one_of(["any", "any", "start"]), "idle": self.one_of(["relocate", "stay"])}
         self.spare_stops, self.timed_arcs = (0, 1, 1, 2), (3, 4, 5)
+        self.currency = {1: 2**-10, 2: 2**10}.get(seed % 7, 1)  # of the unit costs
         self.keys = self.one_of([(), (), (self.one_of(KEYS),), [key for key in KEYS if self.sometimes(0.5)]])
         vars(self).update(self.one_of(THEMES))
 
@@ -98,7 +99,7 @@ class Draw:
             vehicle["max_duration"] = self.total(self.costs, self.one_of(self.timed_arcs)) + max(self.services) * 2 or 1
         return vehicle | self.rich(
             fixed_cost=lambda: self.number(self.total(self.costs, 2)),
-            unit_cost=lambda: self.one_of([0, 0.5, 1, 2]),
+            unit_cost=lambda: self.one_of([0, 0.5, 1, 2]) * self.currency,
             end=lambda: self.one_of(self.depots),
         )
 

@@ -3,6 +3,7 @@
 import itertools
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -15,7 +16,7 @@ from data.instance import Customer, Depot, Instance, Period, Vehicle
 from data.problem import Problem
 from data.running.limits import Limits
 from data.settings import Settings
-from heuristics import hgsa
+from heuristics import hgsa, plus
 from model import bcp
 from model.bcp.edge_bound import EdgeRelaxation
 from model.bcp.first_bound import two_edge_bound
@@ -191,3 +192,26 @@ def test_a_symmetric_period_with_durations_joins_its_halves():
     for vehicle in document["vehicles"]:
         vehicle["max_duration"] = 40
     assert_exact(problem := Problem(load(document)), bcp.solve(problem, Limits()), 4)
+
+
+def _gap_after(instance, rounds):
+    """Between a good plan and the bound of a run that has none."""
+    problem = Problem(instance)
+    return plus.solve(problem, Limits(iterations=20_000)).cost / bcp.solve(problem, Limits(iterations=rounds)).bound - 1
+
+
+def _with_vehicles(instance, **keys):
+    return replace(instance, vehicles=tuple(replace(vehicle, **keys) for vehicle in instance.vehicles))
+
+
+@pytest.mark.parametrize("unit_cost", [1e-4, 1, 1e4])
+@pytest.mark.parametrize("fixed_cost", [0, 500])
+def test_the_bound_rises_as_fast_in_any_currency_and_with_dear_vehicles(unit_cost, fixed_cost):
+    costs = {"unit_cost": unit_cost, "fixed_cost": Fuzzy.of(fixed_cost * unit_cost)}
+    assert 0 <= _gap_after(_with_vehicles(random_instance(40, 1, 2, None, seed=1), **costs), 20) < 0.03
+
+
+def test_the_bound_rises_fast_where_the_depots_lie_far_from_all_customers():
+    instance = random_instance(40, 1, 2, None, seed=1)
+    depots = tuple(replace(depot, point=(2000 + 50 * at, 0)) for at, depot in enumerate(instance.depots))
+    assert 0 <= _gap_after(replace(instance, depots=depots), 20) < 0.003
