@@ -107,7 +107,9 @@ def note_completions(graph: Graph, store: Store, target: int, other: Store) -> N
         for kind in range(len(graph.capacity) if halves[last, LOAD_STEPS] < np.inf else 0):
             room = unsigned(min(LOAD_STEPS, int(graph.capacity[kind] * graph.per_load + MARGIN)))
             for first in range(len(table)):
-                extra = graph.extra[first, last, kind]
+                extra, larger = graph.extra[first, last, kind], min(kind + 1, len(graph.capacity) - 1)
+                if graph.capacity[larger] > graph.capacity[kind] and graph.extra[first, last, larger] <= extra:
+                    continue
                 for mine in range(room + unsigned(1) if extra < np.inf else unsigned(0)):
                     table[first, mine] = min(table[first, mine], extra + halves[last, room - mine])
 
