@@ -45,6 +45,10 @@ class Tracker:
         return self._proved[0]
 
     @property
+    def bound_source(self) -> str | None:
+        return self._proved[1]
+
+    @property
     def proved(self) -> bool:
         """Whether the best plan meets the bound."""
         return self.bound is not None and meets_bound(self.cost, self.bound)

@@ -4,6 +4,7 @@ import contextlib
 import threading
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from data.running.result import Run
 from data.running.tracker import Tracker
 from model.bcp.context import Context
 from model.bcp.crew import Crew
+from model.bcp.easier import raise_by_easier
 from model.bcp.edge_bound import CheapBounds
 from model.bcp.failures import OutOfTime, TooManyLabels, UnitTooSmall
 from model.bcp.pricers import Workshop
@@ -58,8 +60,10 @@ def solve(problem: Problem, limits: Limits, techniques: Techniques = ALL_TECHNIQ
         if _can_be_priced(problem):
             if cheap and any(_stops_of_a_route(period) > _LONG_ROUTE for period in problem.periods):
                 cheap.raise_by_lp(tracker.remaining() / 4)
+            if cheap and problem.has_windows and max(p.size for p in problem.periods) >= techniques.easier_from:
+                raise_by_easier(tracker, partial(solve, techniques=techniques))
             with contextlib.suppress(OutOfTime, TooManyLabels):
-                return _branch_and_price(tracker, techniques, crew)
+                return tracker.result() if tracker.proved else _branch_and_price(tracker, techniques, crew)
         if cheap:
             cheap.raise_by_lp(tracker.remaining() / 2)
         crew.finish_plan()

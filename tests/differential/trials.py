@@ -37,6 +37,7 @@ WAYS = {
     "bcp with lists alone": replace(
         BARE, narrowing=True, listing_paths=40, first_aim=0.01, levels_per_stop=9, crowded_from=0
     ),
+    "bcp after easier instances": Techniques(easier_from=0),
     "bcp, bare": BARE,
 }
 METHODS = {name: partial(bcp.solve, techniques=techniques) for name, techniques in WAYS.items()}

@@ -215,3 +215,23 @@ def test_the_bound_rises_fast_where_the_depots_lie_far_from_all_customers():
     instance = random_instance(40, 1, 2, None, seed=1)
     depots = tuple(replace(depot, point=(2000 + 50 * at, 0)) for at, depot in enumerate(instance.depots))
     assert 0 <= _gap_after(replace(instance, depots=depots), 20) < 0.003
+
+
+def test_easier_instances_give_the_first_bounds():
+    """All three on one route cost 30. The windows call for two routes, and the duration limit for three."""
+    customers = [{"id": name, "demand": 1, "window": [0, 40 if name == "c" else 12]} for name in "abc"]
+    costs = [[None, 5, 5], [5, None, 5], [5, 5, None]]
+    document = {
+        "format": "fuzzyvrp-instance/1",
+        "name": "three",
+        "depots": [{"id": "D"}],
+        "vehicles": [{"id": name, "capacity": 3, "max_duration": 20} for name in "ABC"],
+        "periods": [{"customers": customers, "customer_costs": costs, "depot_costs": [[10, 10, 10]]}],
+    }
+    sources = {}
+    limits = Limits(on_progress=lambda tracker: sources.setdefault(round(tracker.bound or 0, 3), tracker.bound_source))
+    run = bcp.solve(Problem(load(document)), limits, Techniques(easier_from=0))
+    assert (run.status, run.cost) == ("optimal", 60)
+    assert sources[30].endswith(", without the windows, without the duration limits")
+    assert sources[45].endswith(", without the duration limits") and "windows" not in sources[45]
+    assert "without" not in sources[60]
