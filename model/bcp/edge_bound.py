@@ -10,7 +10,7 @@ import numpy as np
 from data.fuzzy import Floats
 from data.problem import CrispPeriod
 from data.running.tracker import Tracker
-from model.bcp.first_bound import home_costs, two_edge_bound
+from model.bcp.first_bound import home_costs, least_fixed_cost, two_edge_bound
 from model.common.capacity_cuts import crowded_sets, vehicles_needed
 from model.common.highs_tools import Status, quiet_highs, run_for, sparse
 from model.common.units import typical_cost
@@ -90,8 +90,9 @@ class CheapBounds:
     def __init__(self, tracker: Tracker) -> None:
         self._tracker, self._rate = tracker, float(tracker.problem.unit_cost.min())
         self._bounds = [two_edge_bound(period, tracker.expired, self._rate) for period in tracker.problem.periods]
+        self._fixed = sum(least_fixed_cost(period, tracker.problem.fixed_cost) for period in tracker.problem.periods)
         self.infeasible = np.inf in self._bounds
-        tracker.raise_bound(sum(self._bounds), "two cheapest edges of each customer, and the ways out")
+        tracker.raise_bound(self._fixed + sum(self._bounds), "two cheapest edges of each customer, and the ways out")
 
     def raise_by_lp(self, seconds: float) -> None:
         """Each period in turn, in its share of the time. The LP knows no optional customers."""
@@ -105,4 +106,4 @@ class CheapBounds:
                 if (left := until - tracker.elapsed()) <= 0:
                     break
                 bounds[t], rounds = max(bounds[t], self._rate * relaxation.improve(left)), rounds + 1
-                tracker.raise_bound(sum(bounds), "edge LP with capacity cuts, each period alone")
+                tracker.raise_bound(self._fixed + sum(bounds), "edge LP with capacity cuts, each period alone")

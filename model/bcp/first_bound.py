@@ -51,3 +51,15 @@ def _least_climb(period: CrispPeriod, height: Floats) -> float:
     required = np.flatnonzero(np.isinf(period.penalty))
     downwards = required[np.argsort(-height[required], kind="stable")]
     return float(-2 * np.diff(height[downwards], append=0) @ vehicles_needed(period, period.demand[downwards].cumsum()))
+
+
+def least_fixed_cost(period: CrispPeriod, fixed: Floats) -> float:
+    """Of the vehicles for the required demand: the cheapest by their number, or by their cost for each unit of room."""
+    required = period.demand[np.isinf(period.penalty)]
+    if not required.size:
+        return 0.0
+    by_number = np.sort(fixed[period.available])[: vehicles_needed(period, required.sum())].sum()
+    fixed, room = fixed[period.load_limit > 0], period.load_limit[period.load_limit > 0]
+    order = np.argsort(fixed / room, kind="stable")
+    by_room = np.interp(required.sum() * (1 - 1e-12), np.r_[0, room[order].cumsum()], np.r_[0, fixed[order].cumsum()])
+    return float(max(by_number, by_room))

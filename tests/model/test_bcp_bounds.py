@@ -19,7 +19,7 @@ from data.settings import Settings
 from heuristics import hgsa, plus
 from model import bcp
 from model.bcp.edge_bound import EdgeRelaxation
-from model.bcp.first_bound import two_edge_bound
+from model.bcp.first_bound import least_fixed_cost, two_edge_bound
 from model.bcp.fleet import Fleet
 from model.bcp.master import columns, simplex
 from model.bcp.network import Network
@@ -235,3 +235,16 @@ def test_easier_instances_give_the_first_bounds():
     assert sources[30].endswith(", without the windows, without the duration limits")
     assert sources[45].endswith(", without the duration limits") and "windows" not in sources[45]
     assert "without" not in sources[60]
+
+
+@pytest.mark.parametrize(
+    ("fixed", "least"), [((100, 100, 100), 200), ((90, 10, 10), 20 + 90 * 2 / 10), ((5, 40, 40), 45)]
+)
+def test_the_first_bound_counts_the_vehicles_that_must_run(fixed, least):
+    """A required demand of 12 meets room for 10, 5 and 5. The optional customer needs no vehicle."""
+    customers = [Customer(str(i), Fuzzy.of(4), (0, 0)) for i in range(3)]
+    customers.append(Customer("optional", Fuzzy.of(9), (0, 0), penalty=Fuzzy.of(0.5)))
+    vehicles = [Vehicle(f"V{k}", Fuzzy.of(size), fixed_cost=Fuzzy.of(fixed[k])) for k, size in enumerate((10, 5, 5))]
+    problem = Problem(Instance("dear", (Depot("D", (0, 0)),), tuple(vehicles), (Period(tuple(customers)),)))
+    assert least_fixed_cost(problem.periods[0], problem.fixed_cost) == pytest.approx(least)
+    assert bcp.solve(problem, Limits(iterations=1)).trace[0].bound == pytest.approx(least)
