@@ -60,7 +60,8 @@ def solve(problem: Problem, limits: Limits, techniques: Techniques = ALL_TECHNIQ
         if _can_be_priced(problem):
             if cheap and any(_stops_of_a_route(period) > _LONG_ROUTE for period in problem.periods):
                 cheap.raise_by_lp(tracker.remaining() / 4)
-            if cheap and problem.has_windows and max(p.size for p in problem.periods) >= techniques.easier_from:
+            timed = problem.has_windows or problem.has_durations
+            if cheap and timed and max(p.size for p in problem.periods) >= techniques.easier_from:
                 raise_by_easier(tracker, partial(solve, techniques=techniques))
             with contextlib.suppress(OutOfTime, TooManyLabels):
                 return tracker.result() if tracker.proved else _branch_and_price(tracker, techniques, crew)

@@ -1,4 +1,4 @@
-"""Bounds from an easier instance. In a large period with wide windows, one exact pricing can take many minutes."""
+"""Bounds from an easier instance. In a large period with limits on time, one exact pricing can take minutes."""
 
 from collections.abc import Callable
 from dataclasses import replace

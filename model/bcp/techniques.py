@@ -18,7 +18,7 @@ class Techniques:
     width: int = 5  # the labels that heuristic pricing keeps for each customer and level
     local_tolls_from: int = 150  # customers on routes that price out, from which each gets a toll of its own
     crowded_from: int = 600  # customers for each depot, from which exact pricing labels each direction by itself
-    easier_from: int = 150  # customers in a period with windows, from which easier instances give the first bounds
+    easier_from: int = 150  # customers in a period, from which the first bounds do without windows or durations
     levels_per_stop: float = 2.0
     labels: int = 3_000_000  # room in each direction
 
