@@ -1,13 +1,18 @@
 """The proximal master must come near the LP's own value in few rounds, whatever rows the routes share."""
 
+
 import numpy as np
+import pytest
 from scipy import sparse
 
 from data.files.loader import load
+from data.generator import random_instance
 from data.problem import Problem
 from data.running.limits import Limits
 from data.settings import Settings
 from model import bcp
+from model.bcp import node
+from model.bcp.cuts import capacity_cut
 from model.bcp.loops.descent import descend
 from model.bcp.techniques import Techniques
 
@@ -32,3 +37,19 @@ def test_the_prices_of_scarce_vehicles_settle_as_fast_as_the_prizes():
         return bcp.solve(problem, Limits(iterations=rounds), Techniques(cuts=False, **techniques)).bound
 
     assert bound(25) > 0.997 * bound(60, proximal_from=10**6)
+
+
+def test_a_cut_that_asks_for_no_route_does_not_stop_the_bound(monkeypatch):
+    """In a large period, rounding can leave the search for cuts with a trace of load in the empty set."""
+    problem, asked = Problem(random_instance(12, 1, 2, None, seed=3)), []
+    techniques = Techniques(proximal_from=0, narrowing=False)
+    optimum = bcp.solve(problem, Limits(iterations=300), techniques).cost
+
+    def needless(network, *_):
+        asked.append(capacity_cut(network, np.zeros(0, int)))
+        return asked[-1:]
+
+    monkeypatch.setattr(node, "capacity_cuts", needless)
+    run = bcp.solve(problem, Limits(iterations=300), techniques)
+    assert asked[0].lower == 0
+    assert (run.status, run.cost) == ("optimal", pytest.approx(optimum))

@@ -95,8 +95,8 @@ class Proximal(Master):
         if self._cached is None:
             self._cached = self._matrix()
         matrix, count = self._cached, len(self.rows)
-        signs = np.array([-1.0 if row.lower > 0 else 1.0 for row in self.rows])
-        rhs = np.r_[self.layout.rhs, [row.lower if row.lower > 0 else row.upper for row in self.rows]]
+        signs = np.array([-1.0 if row.upper == np.inf else 1.0 for row in self.rows])
+        rhs = np.r_[self.layout.rhs, [row.lower if row.upper == np.inf else row.upper for row in self.rows]]
         ends = 0, self.layout.customers, self.layout.flow_rows, self.base_rows
         steps = np.r_[
             np.repeat([_STEP, _FLOW_STEP, _LINK_STEP], np.diff(ends)),
