@@ -1,6 +1,5 @@
 """The proximal master must come near the LP's own value in few rounds, whatever rows the routes share."""
 
-
 import numpy as np
 import pytest
 from scipy import sparse
