@@ -2,14 +2,23 @@
 
 import math
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, NamedTuple
 
 from data.errors import InputError
 from data.plan import Plan
 from data.running.result import Run
+
+
+class Hint(NamedTuple):
+    """A route of which a relaxation uses some share. It has no vehicle, and may visit a customer twice."""
+
+    share: float
+    start: int
+    end: int
+    customers: Sequence[int]
 
 
 @dataclass(frozen=True)
@@ -26,6 +35,7 @@ class Limits:
     on_progress: Callable[[Any], None] | None = None  # gets the `Tracker`, at its start and each improvement
     certify: bool = False  # state only a bound that has a certificate, and return that too
     improver: Callable[["Limits"], Run] | None = None  # runs the method that this one starts from, for a better plan
+    hints: Sequence[Sequence[Hint]] = ()  # for each period; a heuristic may build its first plans from them
 
     def __post_init__(self) -> None:
         seconds = self.time_limit

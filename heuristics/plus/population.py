@@ -16,6 +16,7 @@ from heuristics.plus.crossover import exchange_periods, exchange_routes
 from heuristics.plus.network import build_network, neighbourhood, roughness, useful_vehicles
 from heuristics.plus.plans import plan_from_tours, tours_of
 from heuristics.plus.selection import admit, has_chance, mean_distance
+from heuristics.plus.sketch import sketch
 from heuristics.plus.team import Team
 from heuristics.plus.worker import Cooling, Member, Worker
 
@@ -39,6 +40,9 @@ class Parameters:
     first_glimpse: int = 100  # a long run shows a valid plan after this length, and whenever it has doubled
     glimpse_length: int = 3
     founder_hot: float = 2.0
+    sketches: int = 3  # that take the place and the time of one founder, where there are hints
+    sketch_hot: float = 0.4  # a founder that is sketched from hints must not forget them…
+    long_sketch_hot: float = 0.7  # …nor must one long run
     founder_cold: float = 0.12  # its children will go further
     spacing: float = 0.35  # between members when breeding begins, as a share of the founders' mean distance
     child_length: int = 25
@@ -132,19 +136,26 @@ class Search:
         size = max(1.0, self.net.days["size"].max() / parameters.large_period, _routes(first) / parameters.many_routes)
         length = parameters.founder_length * size**2.5
         length *= min(math.sqrt(len(self.net.days)), self.customers / parameters.small_horizon)
-        count = int(parameters.founding_share * self._expected / (length * self.customers))
+        hinted = bool(self.tracker.limits.hints)
+        split = parameters.sketches if hinted else 1
+        count = int(split * parameters.founding_share * self._expected / (length * self.customers))
         if count <= max(2, workers):
-            return [first] if self._start_is_good else [first, self._one_long_run(first)]
-        each = max(1, min(count, parameters.most_members) // workers)
+            return [first] if self._start_is_good and not hinted else [first, self._one_long_run(first)]
+        each = max(1, min(count, split * parameters.most_members) // workers)
         cooling = self._founding(parameters.founding_share / each, workers, parameters.founder_cold)
+        cooling = cooling._replace(hot=parameters.sketch_hot, softens=False) if hinted else cooling
 
         def found(at: int) -> list[Member]:
             worker, members = self.workers[at], list[Member]()
             while len(members) < each and not self.tracker.expired():
-                members.append(worker.member(worker.anneal(worker.fresh_plan(), cooling, self._watch)))
+                plan = self._sketch(at) if hinted else worker.fresh_plan()
+                members.append(worker.member(worker.anneal(plan, cooling, self._watch)))
             return members
 
         return [first, *(member for members in self._each_worker(found) for member in members)]
+
+    def _sketch(self, at: int) -> Routes:
+        return sketch(self.net, self.tracker.limits.hints, np.random.default_rng(self.rngs[at].getrandbits(64)))
 
     def _one_long_run(self, first: Member) -> Member:
         """What a run too short for a population does. Several workers share it by regions."""
@@ -153,6 +164,9 @@ class Search:
             Team(hands, lambda task: self._each_worker(task, len(hands)), self._team_seed) if hands[1:] else hands[0]
         )
         plan, due = first.plan.copy(), self.parameters.first_glimpse * self.customers
+        cooling = self._founding(1.0, 1, self.parameters.cold)
+        if self.tracker.limits.hints:
+            plan, cooling = self._sketch(0), cooling._replace(hot=self.parameters.long_sketch_hot)
 
         def watch(member: Member) -> bool:
             nonlocal due
@@ -161,7 +175,7 @@ class Search:
                 self._report(self._mended(plan), now=True)
             return self._watch(member)
 
-        return worker.member(worker.anneal(plan, self._founding(1.0, 1, self.parameters.cold), watch))
+        return worker.member(worker.anneal(plan, cooling, watch))
 
     def _mended(self, plan: Routes) -> Member:
         """A copy, quenched at high prices. A soft run has no valid plan of its own to show if it is stopped."""
