@@ -6,14 +6,18 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Self, TypeVar
 
-from data.running.limits import Limits
+from data.fuzzy import Floats
+from data.running.limits import Hint, Limits
 from data.running.tracker import Tracker
+from model.bcp.routes import RouteTable
 
 Value = TypeVar("Value")
 
 _SHARE = 0.3  # of the time so far, for the plan, when the bound has stalled
+_FIRST_TURN = 1.5  # seconds, before which it gets none
 _LATE = 0.55  # of the time limit; a gap that is still wide by then will not be closed by a proof
 _WIDE = 0.012
+_FIRST_SEARCH, _GROWTH = 2.0, 4  # its seconds, and how much longer each search takes than the one before
 
 
 class Crew:
@@ -29,7 +33,9 @@ class Crew:
         self._pricers = limits.workers - self._planners
         self._pool, self._over = ThreadPoolExecutor(self._pricers + bool(self._planners)), threading.Event()
         self._planning: Future[None] | None = None
-        self._runs, self._due, self._was_late = 0, 4.0, False
+        self._runs, self._due, self._was_late = 0, _FIRST_TURN, False
+        self._solution: tuple[RouteTable, Floats] | None = None  # the root's latest
+        self._halt, self._halfway = threading.Event(), 0.0  # of the planners' present search
 
     def __enter__(self) -> Self:
         self._planning = self._pool.submit(self._plan_all_along) if self._planners else None
@@ -37,6 +43,7 @@ class Crew:
 
     def __exit__(self, *_: object) -> None:
         self._over.set()
+        self._halt.set()
         self._pool.shutdown()
         if self._planning:
             self._planning.result()
@@ -44,6 +51,12 @@ class Crew:
     def each_period(self, work: Callable[[int], Value], periods: Iterable[int]) -> dict[int, Value]:
         periods = list(periods)
         return dict(zip(periods, (self._pool.map if self._pricers > 1 else map)(work, periods), strict=True))
+
+    def suggest(self, routes: RouteTable, x: Floats) -> None:
+        """Later searches begin from these shares of routes. That is worth more than half a search without any."""
+        is_first, self._solution = self._solution is None, (routes, x)
+        if is_first and self._tracker.elapsed() < self._halfway:
+            self._halt.set()
 
     def improve_plan(self, stalled: bool) -> None:
         """A lone worker's turn on the plan, if one is due."""
@@ -68,9 +81,13 @@ class Crew:
 
     def _plan_all_along(self) -> None:
         """A short search that helps the proof, and ever longer ones. The last takes all that is left."""
-        while not self._over.is_set() and (left := self._tracker.remaining()):
-            seconds = 2.0 * 10**self._runs
-            self._search(seconds if 4 * seconds < left else 0.98 * left + 0.05, self._planners, self._over)
+        while left := self._tracker.remaining():
+            seconds = _FIRST_SEARCH * _GROWTH**self._runs
+            seconds = seconds if (1 + _GROWTH) * seconds < left else 0.98 * left + 0.05
+            self._halt, self._halfway = threading.Event(), self._tracker.elapsed() + seconds / 2
+            if self._over.is_set():
+                return
+            self._search(seconds, self._planners, self._halt)
 
     def _search(self, seconds: float, workers: int, stop: threading.Event) -> None:
         tracker, self._runs = self._tracker, self._runs + 1
@@ -82,4 +99,14 @@ class Crew:
         if self._improver and (seconds := min(seconds, tracker.remaining())) > 0:
             start = None if tracker.tours is None else tracker.problem.plan(tracker.tours)
             seed = (tracker.limits.seed + self._runs) % 2**31
-            self._improver(Limits(seconds, None, seed, workers, start=start, stop=stop, on_progress=take))
+            limits = Limits(seconds, None, seed, workers, start=start, stop=stop, on_progress=take, hints=self._hints())
+            self._improver(limits)
+
+    def _hints(self) -> list[list[Hint]]:
+        if self._solution is None:
+            return []
+        (routes, x), hints = self._solution, [list[Hint]() for _ in self._tracker.problem.periods]
+        for at, share in enumerate(x.tolist()):
+            first, last = routes.ends[at].tolist()
+            hints[routes.period[at]].append(Hint(share, first, last, routes.customers(at)))
+        return hints

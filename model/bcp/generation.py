@@ -43,8 +43,8 @@ class Converged(NamedTuple):
 
 
 class Generator:
-    def __init__(self, context: Context, pricers: dict[int, Pricer], on_bound: Callable[[Duals, float], bool]) -> None:
-        """`on_bound` says whether the bound closes the node."""
+    def __init__(self, context: Context, pricers: dict[int, Pricer], on_bound: Callable[[Converged], bool]) -> None:
+        """`on_bound` hears of each exact pricing, and says whether the bound closes the node."""
         self.context, self._pricers, self._on_bound = context, pricers, on_bound
         self.share = 2 * _OPEN_SHARE  # of the gap, that the proximal master may leave open
         self.leeway = 0.0  # that may be left open in any case, since the next cuts will gain more
@@ -76,7 +76,7 @@ class Generator:
             if priced.exact:
                 self._best, self._missed, exact_rounds = priced.duals, missing, exact_rounds + 1
                 self._due, self._effort = _HEURISTIC_EFFORT * sum(priced.labels.values()), 0
-                if self._on_bound(priced.duals, priced.bound) or settled or exact_rounds == _EXACT_ROUNDS:
+                if self._on_bound(found) or settled or exact_rounds == _EXACT_ROUNDS:
                     return found
                 if solution.artificial > 0.5:
                     master.set_penalties(master.penalties * 2)
@@ -105,7 +105,7 @@ class Generator:
             tolerance = _OPEN_SHARE * np.clip(self.context.gap(solution.value), 0, 0.05 * solution.value)
             settled = solution.value - priced.bound <= max(tolerance, self.leeway) + 1e-9 * abs(solution.value)
             done = self._converged(master, solution, priced)
-            if priced.exact and self._on_bound(priced.duals, priced.bound):
+            if priced.exact and self._on_bound(done):
                 return done
             added = 0 if settled else self._add(master, priced.routes, may_clean=solution.value < cleaned_at - 1e-4)
             cleaned_at = min(cleaned_at, solution.value)  # the LP must have fallen since, or it could cycle

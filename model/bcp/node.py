@@ -8,7 +8,6 @@ import numpy as np
 
 from model.bcp.context import Context
 from model.bcp.cuts import capacity_cuts, rank1_cuts
-from model.bcp.duals import Duals
 from model.bcp.failures import TooManyLabels
 from model.bcp.generation import Converged, Generator
 from model.bcp.loops.counting import RANK1
@@ -28,6 +27,7 @@ _RANK1_CUSTOMERS = 600  # in one period, at most
 _BRANCHABLE = 300  # for so many customers more, the root's cuts must tail off once more
 _ROUGH_ROWS = 100  # for each 1 of `roughness` that is allowed; a rough solution may never become whole
 _NARROW_AGAIN = 0.75  # of the gap at which it was last done
+_TELLING = 0.97  # of the master's value; with a bound above this, its routes are good hints for plans
 _LISTABLE = 0.12  # of a route's cost; listing is tried at a gap below this
 
 
@@ -114,7 +114,7 @@ class NodeSolver:
             self.master.drop_unused(1500 + 5 * context.customers, cuts_too=True)
             newly_listed = found.priced.exact and self._narrow(found)
             slow_rounds *= not newly_listed
-            context.crew.improve_plan(stalled=False)
+            context.crew.improve_plan(stalled=slow_rounds > 0)
             if slow_rounds > patience or not (self._tighten(found.routes, found.x) or newly_listed):
                 return
 
@@ -137,7 +137,10 @@ class NodeSolver:
             except TooManyLabels:
                 self._drop_rank1_cuts()
 
-    def _raise_bound(self, duals: Duals, bound: float) -> bool:
+    def _raise_bound(self, found: Converged) -> bool:
+        duals, bound = found.priced.duals, found.priced.bound
+        if not self.node.depth and bound > _TELLING * found.value:
+            self.context.crew.suggest(found.routes, found.x)
         if bound > self.node.bound:
             self.node.chapter.note(duals, bound)
             self.node.bound = bound
