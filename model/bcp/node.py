@@ -54,6 +54,7 @@ class NodeSolver:
         self._generator = Generator(context, node.pricers, self._raise_bound)
         self._labels: dict[int, int] = {}  # of the last exact pricing, by period
         self.master = node.master()
+        self.heir: Node | None = None  # a wider node, which is to begin with the cuts that this one finds
         if (side := node.branch) and side.is_ban:
             self.master.forbid(self.banned_by(side))
             node.pricers[side.period] = node.pricers[side.period].apart(*side.members)
@@ -164,6 +165,8 @@ class NodeSolver:
         periods = [t for t, pricer in node.pricers.items() if isinstance(pricer, Listed) or worth_labelling]
         if not periods or not context.techniques.narrowing:
             return False
+        if self.heir and not master.listed:  # later cuts have no memories, and are weak where routes are not listed
+            self.heir.master = master.snapshot()
         node.narrowed_at = gap if worth_labelling else node.narrowed_at
         paths = context.techniques.listing_paths * (small or gap < _LISTABLE * route)
         narrowed = context.crew.each_period(

@@ -24,7 +24,7 @@ from model.bcp.proof import Chapter, certificate
 from model.bcp.routes import RouteTable
 
 _ATTEMPTS = 30  # at a node with nothing to branch on; then it closes with the bound that it has
-_ROUTES = 25  # with more, the first aim is nearer, since listing needs a gap that is small beside one route
+_ROUTES = 25  # with more, aims are nearer, since listing needs a gap that is small beside one route
 _FARTHEST = 10  # times the first aim; with a wider gap, the tree is there to find plans
 _CROWDED = 150  # open nodes, beyond which the search dives to keep its memory small
 
@@ -125,9 +125,10 @@ class Tree:
             solver.cut_root()
         routes = sum(map(len, context.tracker.tours or ()))
         first = context.techniques.first_aim * node.bound
-        self._reach = max(2 * self._reach, first * min(1.0, _ROUTES / (routes or 1)), context.grain)
+        step = min(1.0, _ROUTES / (routes or 1))
+        self._reach = max((1 + max(step, 0.3)) * self._reach, step * first, context.grain)
         if routes and 1.5 * self._reach < context.gap(node.bound) < _FARTHEST * first:
-            self._again = solver.successor(node.chapter.copy())
+            self._again = solver.heir = solver.successor(node.chapter.copy())
             context.aim_at(node.bound + self._reach)
             solver.cut(0)
 
