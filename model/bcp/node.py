@@ -28,7 +28,8 @@ _BRANCHABLE = 300  # for so many customers more, the root's cuts must tail off o
 _ROUGH_ROWS = 100  # for each 1 of `roughness` that is allowed; a rough solution may never become whole
 _NARROW_AGAIN = 0.75  # of the gap at which it was last done
 _TELLING = 0.97  # of the master's value; with a bound above this, its routes are good hints for plans
-_LISTABLE = 0.12  # of a route's cost; listing is tried at a gap below this
+_NARROWABLE = 0.35  # of a route's cost; at a wider gap, narrowing drops few arcs, and can take as long as 25 pricings
+_LISTABLE = 0.12  # likewise, for listing
 
 
 @dataclass
@@ -161,7 +162,7 @@ class NodeSolver:
         context, node, master, gap = self.context, self.node, self.master, self.context.gap(found.priced.bound)
         route = found.value / max(1.0, found.x.sum())  # its typical cost
         small = context.customers < 30
-        worth_labelling = gap < _NARROW_AGAIN * node.narrowed_at and (small or gap < route)
+        worth_labelling = gap < _NARROW_AGAIN * node.narrowed_at and (small or gap < _NARROWABLE * route)
         periods = [t for t, pricer in node.pricers.items() if isinstance(pricer, Listed) or worth_labelling]
         if not periods or not context.techniques.narrowing:
             return False
