@@ -34,6 +34,8 @@ def test_a_saved_certificate_proves_what_it_did():
     assert verify.certified_bound("small_example", SAVED / "certificate-1.json") == pytest.approx(258.4, rel=1e-6)
     instance, with_a_tree = INSTANCES / "rich" / "vehicle_costs.json", SAVED / "certificate-1-tree.json.gz"
     assert verify.certified_bound(instance, with_a_tree, alpha=0.6) == pytest.approx(658.9748, rel=1e-6)
+    instance, on_customers = SAVED / "instance-1-short-fleet.json", SAVED / "certificate-1-customers.json"
+    assert verify.certified_bound(instance, on_customers) == pytest.approx(333, rel=1e-6)
 
 
 @pytest.mark.parametrize("plan", ["stops-1.xlsx", "stops-1.csv", "result-1-planned.json"])

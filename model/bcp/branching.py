@@ -1,6 +1,6 @@
-"""Choosing a branch: on a pair of customers, or on a count of vehicles' moves.
+"""Choosing a branch: on an optional customer, on a pair of customers, or on a count of vehicles' moves.
 
-Once both kinds are whole, what is left is a transportation problem, which has a whole optimum.
+Once all are whole, what is left is a transportation problem, which has a whole optimum.
 """
 
 import math
@@ -13,7 +13,7 @@ import numpy as np
 from scipy import sparse
 
 from model.bcp.fleet import IDLE
-from model.bcp.loops.counting import MOVES, PAIR
+from model.bcp.loops.counting import MOVES, PAIR, VISITS
 from model.bcp.master.columns import Master, Solution
 from model.bcp.rows import Row
 
@@ -25,6 +25,25 @@ Candidate = tuple[float, Row]  # a value, and the row that counts it
 
 def _fraction(candidate: Candidate) -> float:
     return abs(candidate[0] - round(candidate[0]))
+
+
+def _ranked(candidates: list[Candidate]) -> list[Candidate]:
+    return sorted(candidates, key=_fraction, reverse=True)
+
+
+def _visit_candidates(master: Master, solution: Solution) -> list[Candidate]:
+    """Optional customers that are served in part. Branches on pairs would only shift that part from route to route."""
+    layout, used = master.layout, solution.routes > 1e-9
+    routes = master.routes.take(used)
+    route, customer = routes.visits()
+    served = np.bincount(
+        layout.first_row[routes.period[route]] + customer, solution.routes[used][route], layout.customers
+    )
+    found = []
+    for at in np.flatnonzero(np.isfinite(layout.penalty) & (served > _FRACTIONAL) & (served < 1 - _FRACTIONAL)):
+        t = int(np.searchsorted(layout.first_row, at, side="right")) - 1
+        found.append((float(served[at]), Row(VISITS, t, (int(at - layout.first_row[t]),))))
+    return found
 
 
 def pair_candidates(master: Master, solution: Solution) -> list[Candidate]:
@@ -81,22 +100,21 @@ class Brancher:
     ) -> tuple[Row, Row] | None:
         """The two sides of the best branch; None if nothing is fractional."""
         *counts, singles = _fleet_candidates(master, solution)
-        edges = pair_candidates(master, solution)
-        kinds = [sorted(kind, key=_fraction, reverse=True) for kind in (edges, *counts)]
-        if not any(kinds):
-            kinds = [sorted(singles, key=_fraction, reverse=True)]
-        mixed = [each for rank in zip_longest(kinds[0][::2], *kinds[1:], kinds[0][1::2]) for each in rank if each]
+        pairs = _ranked(pair_candidates(master, solution))
+        kinds = _ranked(_visit_candidates(master, solution)), pairs[::2], *map(_ranked, counts), pairs[1::2]
+        mixed = [each for rank in zip_longest(*kinds) for each in rank if each] or _ranked(singles)
         mixed = [each for each in mixed if not solution.is_rough or _fraction(each) > _CLEARLY]
         known = sorted((c for c in mixed if c[1] in self._scores), key=lambda c: -self._scores[c[1]] * _fraction(c))
         fresh = [candidate for candidate in mixed if candidate[1] not in self._scores]
         known = known[: max(tries // 2, tries - len(fresh))]
         best, best_score = None, -1.0
+        least = 1e-4 * min(gap, 1 + abs(solution.value))  # a share of a huge gap would drown all gains
         for value, row in [*known, *fresh][:tries]:
             sides = (
                 replace(row, lower=-np.inf, upper=math.floor(value)),
                 replace(row, lower=math.ceil(value), upper=np.inf),
             )
-            gains = [min(gap, max(master.gain_from(side, banned_by(side)), 1e-4 * gap)) for side in sides]
+            gains = [min(gap, max(master.gain_from(side, banned_by(side)), least)) for side in sides]
             self._scores[row] = score = gains[0] * gains[1]
             if score > best_score:
                 best, best_score = sides, score

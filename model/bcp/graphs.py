@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from model.bcp.duals import Prices
-from model.bcp.loops.counting import ENTRIES, PAIR, RANK1, add_inside
+from model.bcp.loops.counting import PAIR, RANK1, add_inside
 from model.bcp.network import Adjacency, Network
 from model.bcp.pricing.graph import LOAD_STEPS, Array, Graph
 from model.bcp.rows import cut_bits, index_of
@@ -77,7 +77,7 @@ class Graphs:
         members = np.zeros((network.vertices, -(-len(sets) // 64) * 64), np.uint8)
         for at, row in enumerate(sets):
             members[row.memberships[:, 0], at] = 1
-        entering = duals * [row.kind == ENTRIES for row in sets]
+        entering = duals * [row.kind != PAIR for row in sets]
         self._prize, self._inside = prices.prize + members[:, : len(sets)] @ entering, 2 * entering - duals
         self._sets = np.packbits(members, axis=1, bitorder="little").view("<u8").astype(np.uint64)
         self.partners = np.zeros((network.vertices, -(-network.vertices // 64)), np.uint64)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from model.bcp.context import Context
 from model.bcp.duals import Duals
 from model.bcp.fleet import IDLE
-from model.bcp.loops.counting import PAIR
+from model.bcp.loops.counting import PAIR, VISITS
 from model.bcp.rows import Row
 
 FORMAT = "fuzzyvrp-certificate/1"
@@ -100,8 +100,8 @@ def _cut(row: Row) -> dict[str, Any]:
 
 
 def _branch(context: Context, low: Row) -> dict[str, Any]:
-    if low.kind == PAIR:
-        return {"pair": [low.period, *low.members]}
+    if low.kind in (PAIR, VISITS):
+        return {"pair" if low.kind == PAIR else "customer": [low.period, *low.members]}
     moves = context.fleet.moves
     keys = [[*(int(field[at]) for field in moves[:4]), bool(moves.kind[at] != IDLE)] for at in low.members]
     return {"moves": keys, "at_most": int(low.upper)}

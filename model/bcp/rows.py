@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from model.bcp.loops.counting import MOVES, PAIR, RANK1, RowIndex, count
+from model.bcp.loops.counting import MOVES, PAIR, RANK1, VISITS, RowIndex, count
 from model.bcp.pricing.graph import COUNTER, Array, CutBits
 
 
@@ -21,6 +21,7 @@ class Row:
 
     - ENTRIES, in a capacity cut: how often it enters the members. By sets: 1 if it serves any.
     - PAIR, in a branch: how often it drives between the two members. By sets: 1 if it serves both.
+    - VISITS, in a branch: how often it serves the one member, an optional customer.
     - RANK1: ⌊Σ weights of its visits / denominator⌋. An arc outside the memory forgets the remainder (Pecin and others
       2017), which weakens the cut and eases pricing. By sets, nothing is forgotten.
     - MOVES, in a branch: nothing. The row counts the vehicles that make the moves in `members`.
@@ -37,7 +38,7 @@ class Row:
 
     @property
     def is_branch(self) -> bool:
-        return self.kind in (PAIR, MOVES)
+        return self.kind in (PAIR, MOVES, VISITS)
 
     @property
     def is_ban(self) -> bool:

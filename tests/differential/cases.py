@@ -43,6 +43,8 @@ THEMES = (
     }
     | {"rules": {"idle": "stay"}, "depots": ["D0", "D1"], "sizes": [5, 0, 3], "spare_stops": (2, 3)},
 )
+# Of every tenth seed: the fleet cannot serve everyone that it would pay to, so the tree branches on who is served.
+SHORT_FLEET = {"spare_stops": (0,), "demands": tuple(range(3, 9)), "sizes": [7, 6], "optional": 0.9, "penalty_arcs": 4}
 
 
 class Draw:
@@ -62,7 +64,10 @@ class Draw:
         self.spare_stops, self.timed_arcs = (0, 1, 1, 2), (3, 4, 5)
         self.currency = {1: 2**-10, 2: 2**10}.get(seed % 7, 1)  # of the unit costs
         self.keys = self.one_of([(), (), (self.one_of(KEYS),), [key for key in KEYS if self.sometimes(0.5)]])
+        self.optional, self.penalty_arcs = 0.6, 2
         vars(self).update(self.one_of(THEMES))
+        if seed % 10 == 9:
+            vars(self).update(SHORT_FLEET, keys=[*self.keys, "penalty"], names=self.names[:2])
 
     def sometimes(self, chance):
         return self.rng.random() < chance
@@ -118,10 +123,8 @@ class Draw:
         return {
             "customers": [
                 {"id": f"c{i}", "demand": self.number(self.one_of(self.demands)), "service": self.one_of(self.services)}
-                | self.rich(
-                    penalty=lambda: self.number(self.total(self.costs, 2)),
-                    window=lambda: self.window([0, 1, 3], [0, 2, 4, 6]),
-                )
+                | self.rich(self.optional, penalty=lambda: self.number(self.total(self.costs, self.penalty_arcs)))
+                | self.rich(window=lambda: self.window([0, 1, 3], [0, 2, 4, 6]))
                 for i in range(size)
             ],
             "customer_costs": self.matrix(size),

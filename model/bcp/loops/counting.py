@@ -9,7 +9,7 @@ from data.compiling.kernels import kernel, signed, unsigned
 
 Array = Any
 
-ENTRIES, PAIR, RANK1, MOVES = range(4)  # what a row counts; `model.bcp.rows` says how
+ENTRIES, PAIR, RANK1, MOVES, VISITS = range(5)  # what a row counts; `model.bcp.rows` says how
 _MIX: Any = np.uint64(0x9E3779B97F4A7C15)
 
 

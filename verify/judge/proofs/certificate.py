@@ -50,9 +50,10 @@ class Step(Part):
 
 
 class Branch(Part):
-    """On a pair (period, customer, customer); or else on how many vehicles make these moves."""
+    """On a pair (period, customer, customer); or else on a customer's visits; or else on how many moves are made."""
 
     pair: tuple[Index, Index, Index] | None = None
+    customer: tuple[Index, Index] | None = None  # with its period first
     moves: Many[tuple[Index, Index, Index, Index, bool]] = []  # period, team, from, to, and whether it runs a route
     at_most: Index = 0  # in the first child; the second has one more, at least
     children: tuple[Index, Index]
@@ -108,6 +109,7 @@ def refuse_misfits(certificate: Certificate, sizes: list[int], vehicles: int) ->
     steps = [step for node in certificate.nodes for step in node.steps]
     branches = [node.branch for node in certificate.nodes if node.branch]
     children, cuts = [child for branch in branches for child in branch.children], certificate.cuts
+    named = [on for branch in branches for on in (branch.pair, branch.customer) if on]
     for part, fits in (
         ("teams", len(certificate.teams) == vehicles),
         ("memories", [*map(len, certificate.memories)] == sizes),
@@ -118,7 +120,7 @@ def refuse_misfits(certificate: Certificate, sizes: list[int], vehicles: int) ->
         ("cuts", all(max(cut.weights, default=0) < cut.denominator for cut in cuts)),
         ("cuts", all(are_customers(cut.period, list(edge)) for cut in cuts for edge in cut.memory)),
         ("cuts", all(at < len(cuts) for step in steps for at, _ in step.cuts)),
-        ("branches", all(are_customers(each.pair[0], list(each.pair[1:])) for each in branches if each.pair)),
+        ("branches", all(are_customers(t, members) for t, *members in named)),
         ("nodes", sorted(children) == list(range(1, len(certificate.nodes)))),  # so they form a tree
     ):
         if not fits:

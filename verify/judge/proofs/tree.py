@@ -148,7 +148,10 @@ class Checker:
                 prices[branch.pair[0]].pairs.append((list(branch.pair[1:]), y))
                 value += y
             elif not branch.pair:
-                on_moves.update(dict.fromkeys(branch.moves, -y if second else y))
+                if branch.customer:
+                    prices[branch.customer[0]].prizes[branch.customer[1]] += y if second else -y
+                else:
+                    on_moves.update(dict.fromkeys(branch.moves, -y if second else y))
                 value += y * (branch.at_most + 1) if second else -y * branch.at_most
             size += y
         if size > 2**57:  # the labelling could overflow
