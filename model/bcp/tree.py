@@ -80,10 +80,13 @@ class Tree:
             self._open = [other for other in self._open if other is not node] + children
             self._report()
 
-    def _urgency(self, node: Node) -> tuple[bool, int, float]:
-        """Lowest bound first. Nodes with lists of routes come before the others, so that few lists are held at once."""
+    def _urgency(self, node: Node) -> tuple[bool, int, float, int]:
+        """Lowest bound first; among equals the deepest, which is the nearest to a plan.
+
+        Nodes with lists of routes come before the others, so that few lists are held at once.
+        """
         dives = len(self._open) > _CROWDED or self.context.tracker.tours is None
-        return not node.is_listed, -node.depth * dives, node.bound
+        return not node.is_listed, -node.depth * dives, round(self.context.rounded(node.bound), 4), -node.depth
 
     def _report(self) -> None:
         if self.bound < self.context.ceiling:
