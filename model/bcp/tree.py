@@ -25,6 +25,7 @@ from model.bcp.routes import RouteTable
 
 _ATTEMPTS = 30  # at a node with nothing to branch on; then it closes with the bound that it has
 _ROUTES = 25  # with more, aims are nearer, since listing needs a gap that is small beside one route
+_LEAST_GROWTH = 0.3  # of an aim's distance from the root's bound, from one tree to the next, however many routes
 _FARTHEST = 10  # times the first aim; with a wider gap, the tree is there to find plans
 _CROWDED = 150  # open nodes, beyond which the search dives to keep its memory small
 
@@ -129,7 +130,7 @@ class Tree:
         routes = sum(map(len, context.tracker.tours or ()))
         first = context.techniques.first_aim * node.bound
         step = min(1.0, _ROUTES / (routes or 1))
-        self._reach = max((1 + max(step, 0.3)) * self._reach, step * first, context.grain)
+        self._reach = max((1 + max(step, _LEAST_GROWTH)) * self._reach, step * first, context.grain)
         if routes and 1.5 * self._reach < context.gap(node.bound) < _FARTHEST * first:
             self._again = solver.heir = solver.successor(node.chapter.copy())
             context.aim_at(node.bound + self._reach)
