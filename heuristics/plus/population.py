@@ -16,7 +16,7 @@ from heuristics.plus.crossover import exchange_periods, exchange_routes
 from heuristics.plus.network import build_network, neighbourhood, roughness, useful_vehicles
 from heuristics.plus.plans import plan_from_tours, tours_of
 from heuristics.plus.selection import admit, has_chance, mean_distance
-from heuristics.plus.sketch import sketch
+from heuristics.plus.sketch import Sketcher
 from heuristics.plus.team import Team
 from heuristics.plus.worker import Cooling, Member, Worker
 
@@ -67,6 +67,7 @@ class Search:
         *seeds, self._team_seed = np.random.SeedSequence(limits.seed).spawn(limits.workers + 2)
         self.scribe, *self.workers = (Worker(self.net, tuning, seed) for seed in seeds)
         self.rngs = [Random(limits.seed * 1024 + at) for at in range(limits.workers)]
+        self._sketcher = Sketcher(self.net, limits.hints) if limits.hints else None
         self.customers = len(self.net.demand)
         length = round(parameters.own_length * roughness(self.net))
         own = max(min(length * self.customers, parameters.own_most), 100 * self.customers)
@@ -136,26 +137,28 @@ class Search:
         size = max(1.0, self.net.days["size"].max() / parameters.large_period, _routes(first) / parameters.many_routes)
         length = parameters.founder_length * size**2.5
         length *= min(math.sqrt(len(self.net.days)), self.customers / parameters.small_horizon)
-        hinted = bool(self.tracker.limits.hints)
-        split = parameters.sketches if hinted else 1
+        split = parameters.sketches if self._sketcher else 1
         count = int(split * parameters.founding_share * self._expected / (length * self.customers))
         if count <= max(2, workers):
-            return [first] if self._start_is_good and not hinted else [first, self._one_long_run(first)]
+            return [first] if self._start_is_good and not self._sketcher else [first, self._one_long_run(first)]
         each = max(1, min(count, split * parameters.most_members) // workers)
         cooling = self._founding(parameters.founding_share / each, workers, parameters.founder_cold)
-        cooling = cooling._replace(hot=parameters.sketch_hot, softens=False) if hinted else cooling
+        gentle = cooling._replace(hot=parameters.sketch_hot, softens=False)
 
         def found(at: int) -> list[Member]:
             worker, members = self.workers[at], list[Member]()
             while len(members) < each and not self.tracker.expired():
-                plan = self._sketch(at) if hinted else worker.fresh_plan()
-                members.append(worker.member(worker.anneal(plan, cooling, self._watch)))
+                outset = self._sketched(at, gentle) or (worker.fresh_plan(), cooling)
+                members.append(worker.member(worker.anneal(*outset, self._watch)))
             return members
 
         return [first, *(member for members in self._each_worker(found) for member in members)]
 
-    def _sketch(self, at: int) -> Routes:
-        return sketch(self.net, self.tracker.limits.hints, np.random.default_rng(self.rngs[at].getrandbits(64)))
+    def _sketched(self, at: int, gentle: Cooling) -> tuple[Routes, Cooling] | None:
+        """Where there are hints: a plan from them, with the cooling that does not forget them."""
+        if self._sketcher is None:
+            return None
+        return self._sketcher.sketch(np.random.default_rng(self.rngs[at].getrandbits(64))), gentle
 
     def _one_long_run(self, first: Member) -> Member:
         """What a run too short for a population does. Several workers share it by regions."""
@@ -163,10 +166,9 @@ class Search:
         worker = (
             Team(hands, lambda task: self._each_worker(task, len(hands)), self._team_seed) if hands[1:] else hands[0]
         )
-        plan, due = first.plan.copy(), self.parameters.first_glimpse * self.customers
-        cooling = self._founding(1.0, 1, self.parameters.cold)
-        if self.tracker.limits.hints:
-            plan, cooling = self._sketch(0), cooling._replace(hot=self.parameters.long_sketch_hot)
+        cooling, due = self._founding(1.0, 1, self.parameters.cold), self.parameters.first_glimpse * self.customers
+        gentle = cooling._replace(hot=self.parameters.long_sketch_hot)
+        plan, cooling = self._sketched(0, gentle) or (first.plan.copy(), cooling)
 
         def watch(member: Member) -> bool:
             nonlocal due

@@ -8,13 +8,13 @@ from data.running.limits import Hint, Limits
 from heuristics import plus
 from heuristics.plus.network import build_network
 from heuristics.plus.plans import routes_in
-from heuristics.plus.sketch import sketch
+from heuristics.plus.sketch import Sketcher
 from tests.support import line_document
 
 
 def sketches(problem, hints):
-    net = build_network(problem, range(problem.vehicle_count))
-    plans = (sketch(net, hints, np.random.default_rng(seed)) for seed in range(30))
+    sketcher = Sketcher(build_network(problem, range(problem.vehicle_count)), hints)
+    plans = (sketcher.sketch(np.random.default_rng(seed)) for seed in range(30))
     return [[routes_in(plan, t) for t in range(len(hints))] for plan in plans]
 
 
@@ -52,8 +52,8 @@ def test_one_long_run_gets_further_from_good_hints_although_they_leave_customers
 
 
 def test_founders_are_sketched_and_even_useless_hints_lead_to_the_optimum(monkeypatch):
-    sketched = []
-    monkeypatch.setattr("heuristics.plus.population.sketch", lambda *given: sketched.append(1) or sketch(*given))
+    sketched, sketch = [], Sketcher.sketch
+    monkeypatch.setattr(Sketcher, "sketch", lambda *given: sketched.append(1) or sketch(*given))
     problem = Problem(load(line_document([1] * 6, [3, 3])))
     run = plus.solve(problem, Limits(iterations=5_000, hints=[[Hint(1, 0, 0, [0, 5, 1, 4, 0])]]))
     assert len(sketched) > 3
