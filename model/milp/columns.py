@@ -148,10 +148,11 @@ class Columns:
             days.append(day)
         return days
 
-    def arcs_of(self, period: int, tour: Tour) -> list[int]:
-        columns, k, stops = self.periods[period], tour.vehicle, list(tour.customers)
-        legs = [columns.y[k, tour.start, stops[0]], columns.z[k, tour.end, stops[-1]]]
-        return [*legs, *columns.x[k, stops[:-1], stops[1:]]]
+    def arcs_of(self, period: int, tour: Tour) -> Any:
+        """The columns of the tour's way for every vehicle, as [vehicle, arc] in the order of driving."""
+        columns, stops = self.periods[period], list(tour.customers)
+        out, back = columns.y[:, tour.start, stops[0]], columns.z[:, tour.end, stops[-1]]
+        return np.column_stack([out, columns.x[:, stops[:-1], stops[1:]], back])
 
     def assignment(self, tours: Tours) -> dict[int, float]:
         """The values of the binary variables for a valid plan, by column."""
@@ -168,6 +169,6 @@ class Columns:
                 stands = tour.end if tour else next((later.start for later in runs[t:] if later), last)
                 values[int(self.periods[t].f[k, stands])] = 1.0
                 if tour:
-                    chosen = [*self.arcs_of(t, tour), *self.periods[t].serves[k, list(tour.customers)]]
+                    chosen = [*self.arcs_of(t, tour)[k], *self.periods[t].serves[k, list(tour.customers)]]
                     values.update((int(column), 1.0) for column in chosen if column >= 0)
         return values

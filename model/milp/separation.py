@@ -8,7 +8,8 @@ import networkx as nx
 import numpy as np
 
 from data.fuzzy import Floats
-from data.problem import CrispPeriod
+from data.plan import Tour
+from data.problem import CrispPeriod, Problem
 from model.common.capacity_cuts import crowded_sets, vehicles_needed
 from model.milp.columns import Columns, Row
 from model.milp.vehicle_cuts import vehicle_cuts
@@ -20,6 +21,22 @@ def find_subtours(flow: Floats) -> list[tuple[int, ...]]:
     """The cycles among the arcs that an integer solution drives between customers."""
     driven = nx.DiGraph(np.argwhere(flow > 0.5).tolist())
     return [tuple(cycle) for cycle in nx.simple_cycles(driven)]
+
+
+def late_stretch(problem: Problem, period: CrispPeriod, tour: Tour) -> slice | None:
+    """The fewest arcs in a row that miss a window even from the earliest start, and so on any route of any vehicle."""
+    stops, travel = list(tour.customers), period.time.each_of(tour)
+    earliest = [problem.opens[tour.start], *period.earliest[stops], 0.0]
+    service, latest = [0.0, *period.service[stops]], [*period.latest[stops], problem.closes[tour.end]]
+    stretches = []
+    for first in range(len(travel)):
+        clock = earliest[first]
+        for arc in range(first, len(travel)):
+            clock = max(clock + service[arc] + travel[arc], earliest[arc + 1])
+            if clock > latest[arc] or clock == np.inf:
+                stretches.append(slice(first, arc + 1))
+                break
+    return min(stretches, key=lambda stretch: stretch.stop - stretch.start, default=None)
 
 
 def _required_only(period: CrispPeriod) -> CrispPeriod:
@@ -63,8 +80,9 @@ class Separator:
                     arrivals = self._arrivals(t, tour.vehicle, heaviest[: fitting + 1])
                     rows.append(Row(arrivals, np.ones(len(arrivals)), fitting))
                 elif not self.problem.fits(period, tour):
-                    arcs = self.columns.arcs_of(t, tour)
-                    rows.append(Row(arcs, np.ones(len(arcs)), len(arcs) - 1))
+                    arcs, late = self.columns.arcs_of(t, tour), late_stretch(self.problem, period, tour)
+                    arcs = arcs[[tour.vehicle]] if late is None else arcs[:, late]
+                    rows.append(Row(arcs.ravel(), np.ones(arcs.size), arcs.shape[1] - 1))
         return rows
 
     def cuts(self, values: Floats) -> list[Row]:

@@ -1,11 +1,14 @@
 """`milp` and its exports under the keys of the richer model, always without a plan to start from."""
 
+from itertools import permutations, product
+
 import pyomo.core as pyo
 import pytest
 
 import verify
 from data.files.loader import load
 from data.instance import RICH_KEYS
+from data.plan import Tour
 from data.problem import Problem
 from data.running.limits import Limits
 from model import milp
@@ -13,6 +16,9 @@ from model.assembly.build import SUBTOUR_TREATMENTS, build_model
 from model.assembly.parameters import Units
 from model.assembly.strengthening import add_valid_rows
 from model.milp.columns import Columns
+from model.milp.separation import late_stretch
+from tests.differential.cases import nasty_problem
+from tests.differential.reference import Reference
 from tests.model.test_export import by_glpsol, by_highs, needs_glpk
 from tests.support import (
     EVERY_RULE,
@@ -121,3 +127,29 @@ def test_another_program_reaches_the_known_optimum_from_the_file(suffix, tmp_pat
     (path,) = verify.export(row.problem().instance, tmp_path / f"rich.{suffix}", **vars(row.settings))
     assert by_highs(path) == pytest.approx(row.cost, abs=1e-4)
     assert all(name in path.read_text() for name in ("follows_in_time", "entered_or_left_out", "ends_where_given"))
+
+
+def test_a_late_stretch_is_on_every_late_route_and_on_no_punctual_one():
+    inner = 0
+    for seed in range(12):
+        problem = tiny(seed, {"window"})
+        period, depots = problem.periods[0], range(problem.depot_count)
+        orders = [stops for size in (1, 2, 3) for stops in permutations(range(period.size), size)]
+        late, punctual = set(), set()
+        for start, end, stops in product(depots, depots, orders):
+            tour, way = Tour(0, start, end, stops), (f"from {start}", *stops, f"to {end}")
+            stretch = late_stretch(problem, period, tour)
+            assert (stretch is not None) == (problem.duration(period, tour) is None)
+            if stretch is None:
+                punctual |= {way[first : last + 1] for last in range(len(way)) for first in range(last)}
+            else:
+                late.add(way[stretch.start : stretch.stop + 1])
+                inner += stretch.start > 0 and stretch.stop <= len(stops)
+        assert not late & punctual
+    assert inner
+
+
+def test_one_far_window_does_not_make_milp_try_every_route():
+    problem = nasty_problem(106680)
+    assert problem.periods[0].earliest.max() > 1e9 and Reference(problem).cost is None
+    assert milp.solve(problem, Limits(iterations=15)).status == "infeasible"
