@@ -124,13 +124,17 @@ class Problem:
 
     def duration(self, period: CrispPeriod, tour: Tour) -> float | None:
         """The least time from leaving to arriving, waiting included; None if the tour cannot keep its windows."""
-        if not self.has_windows:
-            return period.duration(tour)
+        return self.stretch_duration(period, tour, slice(None)) if self.has_windows else period.duration(tour)
+
+    def stretch_duration(self, period: CrispPeriod, tour: Tour, arcs: slice) -> float | None:
+        """The same for some arcs in a row. No route that has them takes less, or keeps its windows if they do not."""
+        places = [(self.opens[tour.start], self.closes[tour.start], 0.0)]
+        places += [(period.earliest[i], period.latest[i], period.service[i]) for i in tour.customers]
+        places.append((0.0, self.closes[tour.end], 0.0))
         # `clock` follows a vehicle that leaves at once. `busy` is its travel and service so far.
-        clock, busy, last_leave = self.opens[tour.start], 0.0, self.closes[tour.start]
-        stops = [(period.earliest[i], period.latest[i], period.service[i]) for i in tour.customers]
-        stops.append((0.0, self.closes[tour.end], 0.0))
-        for travel, (earliest, latest, service) in zip(period.time.each_of(tour), stops, strict=True):
+        opens, last_leave, busy = places[arcs][0]
+        clock = opens + busy
+        for travel, (earliest, latest, service) in zip(period.time.each_of(tour)[arcs], places[1:][arcs], strict=True):
             clock = max(clock + travel, earliest)
             if clock > latest or travel == math.inf:
                 return None

@@ -23,20 +23,19 @@ def find_subtours(flow: Floats) -> list[tuple[int, ...]]:
     return [tuple(cycle) for cycle in nx.simple_cycles(driven)]
 
 
-def late_stretch(problem: Problem, period: CrispPeriod, tour: Tour) -> slice | None:
-    """The fewest arcs in a row that miss a window even from the earliest start, and so on any route of any vehicle."""
-    stops, travel = list(tour.customers), period.time.each_of(tour)
-    earliest = [problem.opens[tour.start], *period.earliest[stops], 0.0]
-    service, latest = [0.0, *period.service[stops]], [*period.latest[stops], problem.closes[tour.end]]
-    stretches = []
-    for first in range(len(travel)):
-        clock = earliest[first]
-        for arc in range(first, len(travel)):
-            clock = max(clock + service[arc] + travel[arc], earliest[arc + 1])
-            if clock > latest[arc] or clock == np.inf:
-                stretches.append(slice(first, arc + 1))
-                break
-    return min(stretches, key=lambda stretch: stretch.stop - stretch.start, default=None)
+def slow_stretch(problem: Problem, period: CrispPeriod, tour: Tour) -> tuple[slice, list[int]]:
+    """Of a tour that is late or too long: a few arcs in a row that are so on any route, and for which vehicles."""
+
+    def too_slow_for(first: int, end: int) -> list[int]:
+        duration = problem.stretch_duration(period, tour, slice(first, end))
+        return [k for k, limit in enumerate(problem.duration_limit) if duration is None or duration > limit]
+
+    first, end = 0, len(tour.customers) + 1
+    while first + 1 < end and tour.vehicle in too_slow_for(first + 1, end):
+        first += 1
+    while first + 1 < end and tour.vehicle in too_slow_for(first, end - 1):
+        end -= 1
+    return slice(first, end), sorted({tour.vehicle, *too_slow_for(first, end)})
 
 
 def _required_only(period: CrispPeriod) -> CrispPeriod:
@@ -80,8 +79,8 @@ class Separator:
                     arrivals = self._arrivals(t, tour.vehicle, heaviest[: fitting + 1])
                     rows.append(Row(arrivals, np.ones(len(arrivals)), fitting))
                 elif not self.problem.fits(period, tour):
-                    arcs, late = self.columns.arcs_of(t, tour), late_stretch(self.problem, period, tour)
-                    arcs = arcs[[tour.vehicle]] if late is None else arcs[:, late]
+                    stretch, vehicles = slow_stretch(self.problem, period, tour)
+                    arcs = self.columns.arcs_of(t, tour)[vehicles, stretch]
                     rows.append(Row(arcs.ravel(), np.ones(arcs.size), arcs.shape[1] - 1))
         return rows
 

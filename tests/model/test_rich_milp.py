@@ -16,7 +16,7 @@ from model.assembly.build import SUBTOUR_TREATMENTS, build_model
 from model.assembly.parameters import Units
 from model.assembly.strengthening import add_valid_rows
 from model.milp.columns import Columns
-from model.milp.separation import late_stretch
+from model.milp.separation import slow_stretch
 from tests.differential.cases import nasty_problem
 from tests.differential.reference import Reference
 from tests.model.test_export import by_glpsol, by_highs, needs_glpk
@@ -129,27 +129,46 @@ def test_another_program_reaches_the_known_optimum_from_the_file(suffix, tmp_pat
     assert all(name in path.read_text() for name in ("follows_in_time", "entered_or_left_out", "ends_where_given"))
 
 
-def test_a_late_stretch_is_on_every_late_route_and_on_no_punctual_one():
-    inner = 0
-    for seed in range(12):
-        problem = tiny(seed, {"window"})
+@pytest.mark.parametrize("keys", [(), {"window"}, RICH_KEYS], ids=["durations", "windows", "all"])
+def test_a_slow_stretch_is_on_no_route_that_is_in_time(keys):
+    shortened = shared = 0
+    for seed in range(16):
+        problem = tiny(seed, keys)
         period, depots = problem.periods[0], range(problem.depot_count)
         orders = [stops for size in (1, 2, 3) for stops in permutations(range(period.size), size)]
-        late, punctual = set(), set()
-        for start, end, stops in product(depots, depots, orders):
-            tour, way = Tour(0, start, end, stops), (f"from {start}", *stops, f"to {end}")
-            stretch = late_stretch(problem, period, tour)
-            assert (stretch is not None) == (problem.duration(period, tour) is None)
-            if stretch is None:
-                punctual |= {way[first : last + 1] for last in range(len(way)) for first in range(last)}
+        forbidden, driven = set(), set()
+        for k, start, end, stops in product(range(problem.vehicle_count), depots, depots, orders):
+            tour, way = Tour(k, start, end, stops), (f"from {start}", *stops, f"to {end}")
+            duration = problem.duration(period, tour)
+            if duration is not None and duration <= problem.duration_limit[k]:
+                driven |= {(k, way[first : last + 1]) for last in range(len(way)) for first in range(last)}
             else:
-                late.add(way[stretch.start : stretch.stop + 1])
-                inner += stretch.start > 0 and stretch.stop <= len(stops)
-        assert not late & punctual
-    assert inner
+                stretch, vehicles = slow_stretch(problem, period, tour)
+                assert k in vehicles
+                forbidden |= {(other, way[stretch.start : stretch.stop + 1]) for other in vehicles}
+                shortened += stretch.start > 0 and stretch.stop <= len(stops)
+                shared += len(vehicles) > 1
+        assert not forbidden & driven
+    assert shortened and shared
 
 
-def test_one_far_window_does_not_make_milp_try_every_route():
+def test_one_far_window_does_not_make_milp_try_every_late_route():
     problem = nasty_problem(106680)
     assert problem.periods[0].earliest.max() > 1e9 and Reference(problem).cost is None
     assert milp.solve(problem, Limits(iterations=15)).status == "infeasible"
+
+
+def test_nor_every_route_that_waits_too_long():
+    """Three windows are too far apart to share a route, and there are two vehicles."""
+    customers = [{"id": f"c{i}", "demand": 1} for i in range(5)]
+    for customer, opens in zip(customers, (0, 1000, 2e9), strict=False):
+        customer["window"] = [opens, opens + 50]
+    costs = [[None if i == j else 1 + abs(i - j) for j in range(5)] for i in range(5)]
+    document = {
+        "format": "fuzzyvrp-instance/1",
+        "name": "waits",
+        "depots": [{"id": "D"}],
+        "vehicles": [{"id": f"V{k}", "capacity": 9, "max_duration": 100 + k} for k in range(2)],
+        "periods": [{"customers": customers, "customer_costs": costs, "depot_costs": [[1] * 5]}],
+    }
+    assert milp.solve(Problem(load(document)), Limits(iterations=22)).status == "infeasible"
