@@ -89,6 +89,20 @@ def _fleet_candidates(master: Master, solution: Solution) -> Iterator[list[Candi
         yield list(found.values())
 
 
+def _candidates(master: Master, solution: Solution) -> list[Candidate]:
+    """Who is served comes first. After that, pairs and counts take turns."""
+
+    def clear(candidates: list[Candidate]) -> list[Candidate]:
+        return [each for each in candidates if not solution.is_rough or _fraction(each) > _CLEARLY]
+
+    if visits := clear(_ranked(_visit_candidates(master, solution))):
+        return visits
+    *counts, singles = _fleet_candidates(master, solution)
+    pairs = _ranked(pair_candidates(master, solution))
+    kinds = pairs[::2], *map(_ranked, counts), pairs[1::2]
+    return clear([each for rank in zip_longest(*kinds) for each in rank if each] or _ranked(singles))
+
+
 class Brancher:
     """Strong branching on the master's own columns. A candidate's earlier gain decides whether it is tried again."""
 
@@ -99,11 +113,7 @@ class Brancher:
         self, master: Master, solution: Solution, banned_by: Callable[[Row], Any], gap: float, tries: int
     ) -> tuple[Row, Row] | None:
         """The two sides of the best branch; None if nothing is fractional."""
-        *counts, singles = _fleet_candidates(master, solution)
-        pairs = _ranked(pair_candidates(master, solution))
-        kinds = _ranked(_visit_candidates(master, solution)), pairs[::2], *map(_ranked, counts), pairs[1::2]
-        mixed = [each for rank in zip_longest(*kinds) for each in rank if each] or _ranked(singles)
-        mixed = [each for each in mixed if not solution.is_rough or _fraction(each) > _CLEARLY]
+        mixed = _candidates(master, solution)
         known = sorted((c for c in mixed if c[1] in self._scores), key=lambda c: -self._scores[c[1]] * _fraction(c))
         fresh = [candidate for candidate in mixed if candidate[1] not in self._scores]
         known = known[: max(tries // 2, tries - len(fresh))]

@@ -28,6 +28,11 @@ def test_a_tree_is_small_where_a_free_vehicle_makes_most_branches_tie():
         assert_exact(problem, bcp.solve(problem, Limits(iterations=200, start=start), BARE), Reference(problem).cost)
 
 
+def test_a_tree_is_small_where_branches_on_pairs_only_shift_a_customer_who_is_served_in_part():
+    problem = nasty_problem(107059)
+    assert_exact(problem, bcp.solve(problem, Limits(iterations=500), BARE), Reference(problem).cost)
+
+
 def test_branches_on_who_is_served_are_certified_and_no_forged_one_proves_more():
     branched = 0
     for problem in map(nasty_problem, SHORT_FLEETS):
